@@ -1,0 +1,1 @@
+"""HSIP Desktop."""

@@ -1,0 +1,53 @@
+"""Pick the subcommand, run it, and turn errors into messages and exit statuses."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import sys
+from collections.abc import Sequence
+
+from hsip_desktop.errors import HsipError
+from hsip_desktop.version import __version__
+
+DONE, NO_PLAN, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+COMMANDS = {
+    "new": "make a project from tables of locations and alternatives",
+    "solve": "find the best plan",
+    "report": "write a PDF report, an Excel workbook or a GeoJSON map of the plan",
+    "inspect": "show what an import would read from a file",
+    "forecast": "print the expected crashes at each location",
+    "compare": "solve the four policies and show them side by side",
+    "diff": "list the projects added, dropped and moved between two scenarios",
+    "baseline": "compare the plan with a benefit-cost ranking and with the cheapest alternative everywhere",
+    "explain": "say why a location is funded or not",
+    "curve": "trace benefit against the budget or the equity ratio",
+    "risk": "give the range of a plan's benefit when crashes are random",
+    "self-test": "check that this installation works",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    parser = argparse.ArgumentParser(prog="hsip", description="Plan a multi-year highway safety program.")
+    parser.add_argument("--version", action="version", version=f"HSIP Desktop {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if words[:1] == [name]:  # only the chosen command pays for its imports
+            module = importlib.import_module(f"hsip_desktop.cli.{name.replace('-', '_')}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    arguments = parser.parse_args(words)
+    try:
+        return int(arguments.run(arguments))
+    except HsipError as error:
+        print(f"hsip {arguments.command}: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED

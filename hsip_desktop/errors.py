@@ -1,0 +1,33 @@
+"""The errors that a user is meant to read."""
+
+from __future__ import annotations
+
+MOST_SHOWN = 50
+
+
+class HsipError(Exception):
+    """A failure whose message names the place, the cause and the way out."""
+
+
+class InputError(HsipError, ValueError):
+    """Bad input. `problems` lists everything that is wrong, one sentence each."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        hidden = len(self.problems) - MOST_SHOWN
+        return "\n".join([*self.problems[:MOST_SHOWN], *([f"... and {hidden:,} more."] if hidden > 0 else [])])
+
+
+class FileError(HsipError):
+    """A file cannot be read or written. What was on disk is unchanged."""
+
+
+class SolverError(HsipError):
+    """The solver failed before it had a plan."""
+
+
+class Cancelled(HsipError):
+    """The user stopped work that has no partial result."""

@@ -1,0 +1,42 @@
+"""Numbers and lists as a planner reads them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+
+def dollars(amount: float) -> str:
+    """For tables and sentences: $1,600,000."""
+    whole = round(amount)
+    return f"{'-' if whole < 0 else ''}${abs(whole):,}"
+
+
+def short_dollars(amount: float) -> str:
+    """For charts and headlines, to three significant digits: $1.6M, $64.9M, $150k."""
+    rounded = float(f"{abs(amount):.3g}")
+    for unit, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if rounded >= unit:
+            return f"{'-' if amount < 0 else ''}${rounded / unit:,g}{suffix}"
+    return dollars(amount)
+
+
+def percent(fraction: float) -> str:
+    """A rate or a share, without trailing zeros: 4%, 2.5%."""
+    return f"{round(fraction * 100, 2) + 0:,g}%"
+
+
+def gap_percent(gap: float) -> str:
+    """A proven gap, rounded up so that it never claims more than was proven."""
+    return percent(max(math.ceil(gap * 1e4 - 1e-6), 1 if gap > 0 else 0) / 1e4)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """1 project, 1,200 projects."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(words: Sequence[str], most: int = 5) -> str:
+    """A, B and C; a longer list ends in "and 7 more"."""
+    shown = [*words[:most], f"{len(words) - most:,} more"] if len(words) > most else list(words)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

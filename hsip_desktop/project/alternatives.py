@@ -1,0 +1,79 @@
+"""What can be built."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from hsip_desktop.project.limits import MAX_SERVICE_LIFE, MIN_CRF
+from hsip_desktop.project.record import Dollars, Name, Record
+
+Crf = Annotated[float, Field(ge=MIN_CRF, le=1)]
+
+
+class ColumnRule(Record):
+    """Matches the locations whose `column` holds one of `values`, whatever the letter case."""
+
+    column: Name
+    values: tuple[str, ...]
+
+
+class Alternative(Record):
+    """A countermeasure, or a bundle of others.
+
+    `crf` has one factor per severity class. It applies to `crash_types`, or to every crash if none is named.
+    `type_crfs` gives some crash types factors of their own. A bundle names its `parts`, and takes its costs and
+    factors from them; only its service life is its own.
+    """
+
+    id: Name
+    name: str = ""
+    crf: tuple[Crf, ...] = ()
+    capital_cost: Dollars = 0.0
+    om_cost: Dollars = 0.0
+    service_life: int = Field(ge=1, le=MAX_SERVICE_LIFE)
+    crash_types: tuple[Name, ...] = ()
+    type_crfs: dict[Name, tuple[Crf, ...]] = Field(default_factory=dict)
+    parts: tuple[Name, ...] = ()
+    combine: Literal["multiply", "add"] = "multiply"
+    crf_standard_error: float = Field(default=0.0, ge=0, le=1)
+    only_where: ColumnRule | None = None
+    tags: tuple[Name, ...] = ()
+    cost_is_placeholder: bool = False
+    source: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+    def countermeasures(self, by_id: Mapping[str, Alternative]) -> list[Alternative]:
+        """A bundle's parts, or else the alternative itself."""
+        return [by_id[part] for part in self.parts] or [self]
+
+    def costs(self, by_id: Mapping[str, Alternative]) -> tuple[float, float]:
+        """Capital and yearly O&M, added up over a bundle's parts."""
+        parts = self.countermeasures(by_id)
+        return sum(part.capital_cost for part in parts), sum(part.om_cost for part in parts)
+
+
+def alternative_problems(alternatives: Sequence[Alternative], severities: int) -> list[str]:
+    """What is wrong among the alternatives of one project."""
+    by_id = {alternative.id: alternative for alternative in alternatives}
+    problems = []
+    for alternative in alternatives:
+        place = f'Alternative "{alternative.id}"'
+        if by_id[alternative.id] is not alternative or alternatives.count(alternative) > 1:
+            problems.append(f"{place} is listed twice. Give each alternative its own id.")
+        factors = [*alternative.type_crfs.values(), *([] if alternative.parts else [alternative.crf])]
+        if any(len(crf) != severities for crf in factors):
+            problems.append(f"{place} needs {severities} crash reduction factors, one for each severity class.")
+        if len(set(alternative.parts)) < len(alternative.parts):
+            problems.append(f"{place} names a part twice. Name each part once.")
+        for part in alternative.parts:
+            if part not in by_id:
+                problems.append(f'{place} is a bundle with "{part}", which is not an alternative. Add it first.')
+            elif by_id[part].parts:
+                problems.append(f'{place} holds the bundle "{part}". Name the parts of that bundle instead.')
+    return list(dict.fromkeys(problems))

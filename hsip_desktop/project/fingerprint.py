@@ -1,0 +1,63 @@
+"""A short code for the inputs of a plan. It is the same on every machine, and changes when any of them does."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hsip_desktop.project.settings import Settings
+from hsip_desktop.project.tables import EXTRA_PREFIX, TABLE_KEYS
+
+_DESCRIPTIVE_COLUMNS = {"name", "latitude", "longitude", "edited"}
+_DESCRIPTIVE_FIELDS = {"name", "source", "cost_is_placeholder", "crf_standard_error"}
+
+
+def data_digest(fields: Mapping[str, Any]) -> bytes:
+    """Digest a project's fields, less what only describes it. Blank columns and default values leave no trace,
+    so a release that adds one does not put saved results out of date."""
+    digest = hashlib.sha256(
+        _canonical(
+            {name: fields[name] for name in ("first_year", "budgets", "populations")}
+            | {
+                "crash_costs": fields["crash_costs"].values,
+                "forecast": fields["forecast"].model_dump(exclude_defaults=True),
+                "in_place": [each.model_dump(exclude_defaults=True) for each in fields["in_place"]],
+                "alternatives": [
+                    each.model_dump(exclude_defaults=True, exclude=_DESCRIPTIVE_FIELDS)
+                    for each in fields["alternatives"]
+                ],
+            }
+        )
+    )
+    ruled_on = {each.only_where.column for each in fields["alternatives"] if each.only_where}
+    for name in TABLE_KEYS:
+        table = fields[name]
+        digest.update(_canonical([name, None if table is None else len(table)]))
+        for column in [] if table is None else sorted(table.columns):
+            descriptive = column in _DESCRIPTIVE_COLUMNS or column.startswith(EXTRA_PREFIX)
+            if (column in ruled_on or not descriptive) and (cells := _cell_bytes(table[column])):
+                digest.update(_canonical(column) + cells)
+    return digest.digest()
+
+
+def fingerprint(data: bytes, settings: Settings) -> str:
+    rules = settings.model_dump(exclude_defaults=True, exclude={"gap", "time_limit"})
+    return hashlib.sha256(data + _canonical(rules)).hexdigest()[:16]
+
+
+def _canonical(value: Any) -> bytes:
+    return json.dumps(value, sort_keys=True).encode()
+
+
+def _cell_bytes(column: pd.Series) -> bytes:
+    if pd.api.types.is_numeric_dtype(column):
+        numbers = column.to_numpy(dtype="<f8")
+        blank = np.isnan(numbers)
+        return b"" if blank.all() else np.where(blank, np.inf, numbers).astype("<f8").tobytes()
+    text = "\0".join(np.asarray(column.array, dtype=object))
+    return text.encode(errors="surrogatepass") if text.strip("\0") else b""

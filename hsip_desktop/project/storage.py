@@ -1,0 +1,111 @@
+"""The .hsip file: a zip archive that holds one JSON document. docs/file-format.md describes it."""
+
+from __future__ import annotations
+
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pydantic_core
+
+from hsip_desktop.atomic import atomic_write
+from hsip_desktop.errors import FileError, InputError
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.tables import TABLE_KEYS
+from hsip_desktop.version import __version__
+
+FORMAT = "hsip-desktop-project"
+FORMAT_VERSION = 1
+MEMBER = "project.json"
+MAX_UNPACKED_BYTES = 1_000_000_000
+MAX_COMPRESSION_RATIO = 500  # real tables pack far less tightly; only a crafted file comes near zip's 1,000
+ALWAYS_UNPACKED_BYTES = 10_000_000
+
+Document = dict[str, Any]
+# MIGRATIONS[n] turns a version n project into a version n + 1 project.
+MIGRATIONS: dict[int, Callable[[Document], Document]] = {}
+
+_UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, OSError)
+
+
+def save(project: Project, path: str | Path) -> None:
+    """Write the project. If that fails at any point, an earlier file at `path` is left whole."""
+    content = project.model_dump(mode="json", exclude=set(TABLE_KEYS))
+    content |= {name: _columns(getattr(project, name)) for name in TABLE_KEYS}
+    document = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": __version__, "project": content}
+    text = pydantic_core.to_json(document, inf_nan_mode="null")
+    if len(text) > MAX_UNPACKED_BYTES:
+        raise FileError(f"Cannot write {path}: the project is too large to be opened again. Remove some columns.")
+    # The member's date is fixed, so equal projects give equal files. Level 1 packs at most about 230 to 1.
+    with atomic_write(path) as file, zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(MEMBER), text, zipfile.ZIP_DEFLATED, compresslevel=1)
+
+
+def load(path: str | Path) -> Project:
+    """Read a project. Raises `FileError` for a file that is missing, damaged or from a newer version."""
+    document = _read_document(path)
+    version, content = document.get("version"), document.get("project")
+    if type(version) is int and version > FORMAT_VERSION:
+        raise FileError(
+            f"{path} was saved by a newer HSIP Desktop (file format {version}; this one reads up to "
+            f"{FORMAT_VERSION}). Install the newer version to open it. The file has not been changed."
+        )
+    if type(version) is not int or version < 1 or not isinstance(content, dict):
+        raise _damaged(path, "its format version or its content is missing.")
+    for step in range(version, FORMAT_VERSION):
+        content = MIGRATIONS[step](content)
+    if missing := [name for name in Project.model_fields if name not in content]:
+        raise _damaged(path, f'its "{missing[0]}" part is missing.')
+    try:
+        return Project(**content | {name: _table(name, content[name]) for name in TABLE_KEYS})
+    except InputError as error:
+        raise _damaged(path, " ".join(problem[:300] for problem in error.problems[:5])) from error
+
+
+def _read_document(path: str | Path) -> Document:
+    try:
+        file = Path(path).open("rb")  # noqa: SIM115
+    except OSError as error:
+        raise FileError(f"Cannot open {path}: {(error.strerror or str(error)).lower()}.") from error
+    try:
+        with file, zipfile.ZipFile(file) as archive:
+            member = archive.getinfo(MEMBER)
+            plausible = max(ALWAYS_UNPACKED_BYTES, MAX_COMPRESSION_RATIO * Path(path).stat().st_size)
+            if member.file_size > min(MAX_UNPACKED_BYTES, plausible):
+                raise _damaged(path, f"it unpacks to {member.file_size / 1e6:,.0f} MB, more than a project can.")
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise _damaged(path, "it is packed in a way that HSIP Desktop does not use.")
+            with archive.open(member) as packed:
+                document = pydantic_core.from_json(packed.read(member.file_size + 1), allow_inf_nan=False)
+    except (*_UNREADABLE, OverflowError) as error:
+        raise _damaged(path, "its content cannot be read.") from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise _damaged(path, "it does not say that it is a project.")
+    return document
+
+
+def _damaged(path: str | Path, cause: str) -> FileError:
+    return FileError(
+        f"{path} is damaged or is not an HSIP Desktop project: {cause} "
+        "The file has not been changed. Open a backup copy if you have one."
+    )
+
+
+def _columns(table: pd.DataFrame | None) -> dict[str, list[Any]] | None:
+    return None if table is None else {name: np.asarray(table[name].array).tolist() for name in table.columns}
+
+
+def _table(name: str, columns: Any) -> pd.DataFrame | None:
+    if columns is None:
+        return None
+    if not isinstance(columns, dict) or not all(isinstance(cells, list) for cells in columns.values()):
+        raise InputError(f'its "{name}" table is not a set of columns.')
+    if len({len(cells) for cells in columns.values()}) > 1:
+        raise InputError(f'the columns of its "{name}" table differ in length.')
+    if any({list, dict} & set(map(type, cells)) for cells in columns.values()):
+        raise InputError(f'its "{name}" table has a cell that is neither text nor a number.')
+    return pd.DataFrame({column: pd.Series(cells, dtype=object) for column, cells in columns.items()})
