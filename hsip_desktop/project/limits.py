@@ -7,6 +7,7 @@ MAX_ACTIVE = 4
 MAX_SERVICE_LIFE = 100
 MAX_TABLE_ROWS = 10_000_000
 MAX_CANDIDATES = 30_000_000  # eligible pairs of location and alternative, times planning years
+MAX_LOCATION_YEARS = 20_000_000  # locations, times the years whose benefits count
 MAX_DOLLARS = 1e13
 MAX_CRASHES = 1e7
 MIN_CRF = -10.0

@@ -1,0 +1,24 @@
+"""Array types and one indexing helper. Shapes are written with L locations, A alternatives, P eligible pairs,
+N planning years, T counted years and S severity classes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+
+
+def expand_ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
+    """Lay ranges end to end. Returns, for each element, which range it is from and its value."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (starts - (np.cumsum(counts) - counts))[owner]
+
+
+def sum_by(keys: Ints, values: Floats, size: int) -> Floats:
+    """Add up `values` by key, into an array of `size` floats."""
+    return np.bincount(keys, values, size).astype(np.float64, copy=False)

@@ -1,0 +1,123 @@
+"""Check a valued plan against every rule, with no solver."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsip_desktop.allocation.ledger import Ledger
+from hsip_desktop.allocation.problem import Problem
+from hsip_desktop.allocation.rulebook import Rulebook, rulebook_of
+from hsip_desktop.allocation.rules.kinds import Amount, Limit, Spread, tolerance
+from hsip_desktop.formatting import counted, dollars, listed
+
+
+@dataclass(frozen=True)
+class Breach:
+    """`family` names the kind of rule, such as "budget". `excess` is by how much, in dollars or projects."""
+
+    family: str
+    message: str
+    excess: float = 0.0
+
+
+def broken_rules(problem: Problem, ledger: Ledger, rulebook: Rulebook | None = None) -> list[Breach]:
+    """Every rule that the plan breaks. Pass the problem's `rulebook` to save making it again."""
+    rulebook = rulebook or rulebook_of(problem)
+    meter = Meter(problem, ledger)
+    return [
+        *(
+            Breach(
+                "eligibility", f'"{b.alternative}" at "{b.location}" in year {b.year} no longer exists in the project.'
+            )
+            for b in ledger.dropped
+        ),
+        *_barred_projects(problem, ledger, rulebook),
+        *_crowded_locations(problem, ledger),
+        *(breach for limit in rulebook.limits for breach in _passed_limit(limit, meter)),
+        *(breach for spread in rulebook.spreads for breach in _uneven_spread(spread, meter)),
+    ]
+
+
+class Meter:
+    """Reads amounts off a ledger."""
+
+    def __init__(self, problem: Problem, ledger: Ledger) -> None:
+        self._location, self._alternative, self._year = ledger.location, ledger.alternative, ledger.year
+        self._measures = {"spending": ledger.spending, "benefit": ledger.benefit, "projects": ledger.is_new}
+        self._sites, self._choices = len(problem.location_ids), len(problem.alternative_ids)
+
+    def read(self, amount: Amount) -> float:
+        counts = (self._year >= amount.years.start) & (self._year < amount.years.stop)
+        for wanted, size, actual in (
+            (amount.locations, self._sites, self._location),
+            (amount.alternatives, self._choices, self._alternative),
+        ):
+            if wanted is not None:
+                is_wanted = np.zeros(size, dtype=bool)
+                is_wanted[wanted] = True
+                counts &= is_wanted[actual]
+        return amount.weight * float(self._measures[amount.measure][counts].sum())
+
+    def total(self, limit: Limit) -> float:
+        return sum(self.read(amount) for amount in limit.amounts)
+
+
+def _barred_projects(problem: Problem, ledger: Ledger, rulebook: Rulebook) -> Iterator[Breach]:
+    location, alternative, year, _ = (column[ledger.projects.year >= 0] for column in ledger.projects)
+    pair = problem.pair_of(location, alternative)
+    listed_pairs = np.flatnonzero(pair >= 0)
+    barred = [("eligibility", "it is not eligible there", np.flatnonzero(pair < 0))] + [
+        (bar.family, bar.reason, listed_pairs[~bar.allowed[pair[listed_pairs], year[listed_pairs]]])
+        for bar in rulebook.bars
+    ]
+    for family, reason, projects in barred:
+        for i in projects:
+            what = f"{problem.alternative_label(alternative[i])} at {problem.location_label(location[i])}"
+            yield Breach(family, f"The plan builds {what} in {problem.first_year + year[i]}, but {reason}.")
+
+
+def _crowded_locations(problem: Problem, ledger: Ledger) -> Iterator[Breach]:
+    """What is already in place takes up room, but breaks no rule by itself."""
+    location, alternative = ledger.location, ledger.alternative
+    _, group, sizes = np.unique(location * problem.horizon + ledger.year, return_inverse=True, return_counts=True)
+    is_planned = ledger.projects.year[ledger.project] >= 0
+    together = defaultdict(list)
+    for entry in np.flatnonzero((sizes[group] > 1) & np.isin(group, group[ledger.is_new])).tolist():
+        together[int(location[entry]), int(ledger.year[entry])].append(entry)
+    for (site, year), entries in together.items():
+        active, room = alternative[entries].tolist(), int(problem.max_active[site])
+        doubled = any(
+            problem.clash[active[i], active[j]] and (is_planned[entries[i]] or is_planned[entries[j]])
+            for i in range(len(active))
+            for j in range(i)
+        )
+        if doubled or len(active) > room:
+            names = listed([problem.alternative_label(each) for each in active])
+            cause = "the same countermeasure cannot be active twice" if doubled else f"only {room} may be active"
+            where = f"At {problem.location_label(site)} in {problem.first_year + year}"
+            yield Breach(
+                "max_active", f"{where}, {names} are active together, but {cause}.", max(len(active) - room, 1)
+            )
+
+
+def _passed_limit(limit: Limit, meter: Meter) -> Iterator[Breach]:
+    excess = limit.sign * (meter.total(limit) - limit.level)
+    if excess > tolerance(limit.level):
+        in_projects = limit.amounts[0].measure == "projects"
+        size = counted(round(excess), "project") if in_projects else dollars(max(excess, 1))
+        yield Breach(
+            limit.family, f"{limit.sentence}: the plan is {size} {'short' if limit.is_floor else 'over'}.", excess
+        )
+
+
+def _uneven_spread(spread: Spread, meter: Meter) -> Iterator[Breach]:
+    shares = [meter.read(amount) for amount in spread.amounts]
+    most, least = int(np.argmax(shares)), int(np.argmin(shares))
+    excess = shares[most] - spread.ratio * shares[least]
+    if excess > tolerance(shares[most]):
+        got = [f"{spread.names[i]} gets {dollars(shares[i] / spread.amounts[i].weight)}" for i in (most, least)]
+        yield Breach(spread.family, f"{spread.sentence}: {got[0]} and {got[1]}.", excess)

@@ -1,0 +1,78 @@
+"""Split crashes into the kinds that the alternatives tell apart.
+
+Crash types exclude each other, except for conditions such as night, which are taken to be independent of the type.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from hsip_desktop.allocation.arrays import Floats
+from hsip_desktop.allocation.effects import Effects
+from hsip_desktop.project.alternatives import Alternative
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.tables import crash_type_key, type_column
+
+CONDITIONS = ("night", "wet")
+
+Kind = tuple[str, ...]  # its crash type, if it has a named one, then the conditions that hold
+
+
+def effects_of(project: Project, overrides: Floats | None) -> Effects:
+    named = {crash_type_key(name) for each in project.alternatives for name in (*each.crash_types, *each.type_crfs)}
+    types = sorted(named - set(CONDITIONS))
+    splits = [_split(project, types), *(_split(project, [name]) for name in CONDITIONS if name in named)]
+    kinds, shares = [], []
+    for choice in itertools.product(*(split.items() for split in splits)):
+        kinds.append(tuple(name for name, _ in choice if name))
+        shares.append(np.prod(np.broadcast_arrays(*(share for _, share in choice)), axis=0))
+
+    crf = np.zeros((len(project.alternatives), len(kinds), len(project.scale)))
+    overridable = np.zeros(crf.shape[:2], dtype=bool)
+    for a, alternative in enumerate(project.alternatives):
+        parts = alternative.countermeasures(project.alternatives_by_id)
+        for c, kind in enumerate(kinds):
+            found = [factor for part in parts if (factor := _factor(part, kind))]
+            if found:
+                crf[a, c] = _combined(np.array([values for values, _ in found]), alternative.combine)
+                overridable[a, c] = bool(alternative.parts) or found[0][1]
+    return Effects(np.stack(np.broadcast_arrays(*shares), axis=1), crf, overridable, overrides)
+
+
+def _combined(factors: Floats, how: str) -> Floats:
+    if len(factors) == 1:
+        return factors[0]
+    return np.minimum(factors.sum(axis=0), 1) if how == "add" else 1 - (1 - factors).prod(axis=0)
+
+
+def _factor(alternative: Alternative, kind: Kind) -> tuple[tuple[float, ...], bool] | None:
+    """The alternative's CRFs for this kind of crash, and whether they are its general ones."""
+    by_type = {crash_type_key(name): values for name, values in alternative.type_crfs.items()}
+    for name in kind:
+        if name in by_type:
+            return by_type[name], False
+    targets = {crash_type_key(name) for name in alternative.crash_types}
+    return (alternative.crf, True) if not targets or targets & set(kind) else None
+
+
+def _split(project: Project, names: Sequence[str]) -> dict[str, Floats]:
+    """Each named type's share of the crashes, and under "" the rest. Counts above the total are scaled down."""
+    shares = {name: _share(project, name) for name in names}
+    total = sum(shares.values(), np.zeros((len(project.locations), 1)))
+    return {name: share / np.maximum(total, 1) for name, share in shares.items()} | {"": np.maximum(1 - total, 0)}
+
+
+def _share(project: Project, name: str) -> Floats:
+    """(L, S) where counts by type and severity exist, else (L, 1)."""
+    table = project.locations
+    counts = table[list(project.scale)].to_numpy()
+    joint = table.reindex(columns=[type_column(name, severity) for severity in project.scale]).to_numpy(dtype=float)
+    of_type = table.reindex(columns=[type_column(name)]).to_numpy(dtype=float)
+    of_type = np.where(np.isnan(of_type), np.nansum(joint, axis=1, keepdims=True), of_type)
+    total = counts.sum(axis=1, keepdims=True)
+    overall = np.divide(of_type, total, out=np.zeros_like(total), where=total > 0)
+    known = ~np.isnan(joint) & (counts > 0)
+    return np.where(known, joint / np.where(known, counts, 1), overall) if known.any() else overall

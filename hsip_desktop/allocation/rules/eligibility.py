@@ -1,0 +1,17 @@
+"""Where and when each alternative may be built."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hsip_desktop.allocation.problem import Problem
+from hsip_desktop.allocation.rules.kinds import Bar
+
+
+def build_only_what_is_eligible(problem: Problem) -> list[Bar]:
+    """Build only at candidate locations, and only an alternative that is eligible there in that year."""
+    at_candidate = np.broadcast_to(problem.is_candidate[problem.pair_location, None], problem.eligible.shape)
+    return [
+        Bar("eligibility", "it is not eligible there in that year", problem.eligible),
+        Bar("candidate", "the location is not a candidate", at_candidate),
+    ]

@@ -1,0 +1,50 @@
+"""What each possible project is worth and costs when judged alone."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsip_desktop.allocation.arrays import Floats, Ints
+from hsip_desktop.allocation.problem import Problem
+from hsip_desktop.project.severity import SEVERE
+
+
+@dataclass(frozen=True)
+class Standalone:
+    """Each array is (pairs, N): one column for each build year."""
+
+    benefit: Floats  # present value
+    present_cost: Floats  # of capital and O&M, over the same years
+    severe_prevented: Floats
+
+    @property
+    def benefit_cost(self) -> Floats:
+        """A project that costs nothing has an infinite ratio, unless it also earns nothing."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.where(self.benefit == 0, 0, self.benefit / self.present_cost)
+
+
+def standalone_values(problem: Problem, pairs: Ints | None = None) -> Standalone:
+    """For the given pairs, or all. Whether a project is allowed is the rulebook's business."""
+    pairs = np.arange(len(problem.pair_location)) if pairs is None else pairs
+    location, alternative = problem.pair_location[pairs], problem.pair_alternative[pairs]
+    benefit, severe = np.zeros((2, len(pairs), problem.years))
+    since_built = np.arange(problem.horizon)[:, None] - np.arange(problem.years)
+    capital_rate, om_rate = present_cost_rates(problem)
+    for number in np.unique(alternative):
+        rows = np.flatnonzero(alternative == number)
+        share = problem.effects.over_kinds(location[rows], problem.effects.factors(alternative[rows], pairs[rows]))
+        crashes, active = problem.crashes[location[rows]], (since_built >= 0) & (since_built < problem.life[number])
+        benefit[rows] = np.einsum("pts,ps->pt", crashes, share * problem.crash_costs) * problem.discount @ active
+        severe[rows] = np.einsum("pts,ps->pt", crashes[..., SEVERE], share[:, SEVERE]) @ active
+    costs = problem.pair_costs[pairs]
+    return Standalone(benefit, costs[:, :1] * capital_rate + costs[:, 1:] * om_rate[alternative], severe)
+
+
+def present_cost_rates(problem: Problem) -> tuple[Floats, Floats]:
+    """Present value of a dollar of capital by build year (N,), and of a dollar of yearly O&M (A, N)."""
+    rate = problem.inflation * problem.discount
+    to_date, built = np.concatenate([[0], np.cumsum(rate)]), np.arange(problem.years)
+    return rate[built], to_date[np.minimum(built + problem.life[:, None], problem.horizon)] - to_date[built + 1]
