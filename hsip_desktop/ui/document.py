@@ -1,0 +1,212 @@
+"""The open project, with what every page shares: undo, the current scenario, the selection and background jobs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from hsip_desktop.errors import HsipError
+from hsip_desktop.progress import Monitor
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.results import Result
+from hsip_desktop.project.scenario import Scenario
+from hsip_desktop.project.settings import Settings
+from hsip_desktop.ui.jobs import Jobs, OnError
+
+if TYPE_CHECKING:
+    from hsip_desktop.analysis.outcome import Outcome
+
+T = TypeVar("T")
+
+
+class Document(QObject):
+    """Pages read `project`, and change it only through `edit`. One document lives as long as the window."""
+
+    changed = Signal()  # the project or the current scenario
+    replaced = Signal()  # another project was opened; `changed` follows
+    selection_changed = Signal()
+    page_requested = Signal(str)
+    notified = Signal(str)
+
+    def __init__(self, project: Project | None = None, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project = Project() if project is None else project
+        self.path: Path | None = None
+        self.selected_location: str | None = None
+        self.undo_stack = QUndoStack(self)
+        self.jobs = Jobs(self)
+        self._scenario_name = self.project.scenario().name
+        self._outcome: Outcome | None = None
+
+    def reset(self, project: Project, path: Path | None = None) -> None:
+        """Show another project, with no history and no running jobs."""
+        self.jobs.abandon_all()
+        self.undo_stack.clear()
+        self.project, self.path, self._outcome = project, path, None
+        self._scenario_name = project.scenario().name
+        self.select_location(None)
+        self.replaced.emit()
+        self.changed.emit()
+
+    # Editing
+
+    def edit(self, label: str, project: Project, scenario: str | None = None) -> None:
+        """Make `project` the project, as one undo step such as "Change budget". `scenario` becomes the current one."""
+        if project != self.project:
+            self.undo_stack.push(_Edit(self, label, project, scenario or self._scenario_name))
+        elif scenario:
+            self.select_scenario(scenario)
+
+    def edit_scenario(self, label: str, **changes: Any) -> None:
+        """Change fields of the current scenario. A bad value raises `InputError` and changes nothing."""
+        self.edit(label, self.project.with_scenario(self.scenario.replace(**changes)))
+
+    def edit_settings(self, label: str, **changes: Any) -> None:
+        """Change settings of the current scenario. A bad value raises `InputError` and changes nothing."""
+        self.edit_scenario(label, settings=self.settings.replace(**changes))
+
+    # What is being looked at
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.project.scenario(self._scenario_name)
+
+    @property
+    def settings(self) -> Settings:
+        return self.scenario.settings
+
+    def select_scenario(self, name: str) -> None:
+        if self.project.scenario(name) is not self.scenario:
+            self._show(self.project, name)
+
+    def select_location(self, location: str | None) -> None:
+        """Share a selection, by location id, among the grid, the map and the tables."""
+        if location != self.selected_location:
+            self.selected_location = location
+            self.selection_changed.emit()
+
+    def show_page(self, key: str) -> None:
+        """Ask the window for a page, by its module's name: "allocation", "policy"."""
+        self.page_requested.emit(key)
+
+    def notify(self, text: str) -> None:
+        """Say something in the status bar for a few seconds."""
+        self.notified.emit(text)
+
+    @property
+    def outcome(self) -> Outcome | None:
+        """The current scenario's result, valued on today's inputs; None until it has one. May raise `HsipError`."""
+        if self._outcome is None and self.scenario.result is not None:
+            self._outcome = _evaluate(self.project, self.scenario)
+        return self._outcome
+
+    @property
+    def outcome_is_ready(self) -> bool:
+        return self._outcome is not None or self.scenario.result is None
+
+    def prepare_outcome(self, then: Callable[[], object], on_error: OnError) -> None:
+        """Work out `outcome` in the background. Nothing is called if the document changes first."""
+        project, scenario = self.project, self.scenario
+
+        def keep(outcome: Outcome) -> None:
+            if self.project is project and self.scenario is scenario:
+                self._outcome = outcome
+                then()
+
+        self.jobs.start_quietly("outcome", lambda _: _evaluate(project, scenario), keep, on_error)
+
+    # Long work
+
+    def run_job(
+        self,
+        title: str,
+        work: Callable[[Monitor], T],
+        on_done: Callable[[T], object],
+        on_error: OnError | None = None,
+        stop_label: str = "Stop",
+    ) -> bool:
+        """Run `work` with the shared progress bar and Stop. `title` reads like "Comparing policies".
+
+        The planner may edit meanwhile, so `on_done` should build on `self.project` as it is by then. `on_error` gets
+        any `HsipError`, `Cancelled` too; without it the window shows the message. If another job is running this
+        says so and returns False. For quick work with no bar, see `self.jobs.start_quietly`.
+        """
+        if running := self.jobs.current:
+            self.notify(f"{running.title} is not finished. Wait for it, or stop it first.")
+        return self.jobs.start(title, work, on_done, on_error, stop_label)
+
+    def optimize(self) -> bool:
+        """Solve the current scenario, keep the result as an undo step, and show the allocation."""
+        project, scenario = self.project, self.scenario
+        if missing := first_missing_input(project):
+            self.show_page(missing[0])
+            self.jobs.failed.emit("Optimizing", HsipError(missing[1]))
+            return False
+
+        def work(monitor: Monitor) -> Result:
+            from hsip_desktop.allocation.solve import solve
+
+            earlier = scenario.result
+            starts = [earlier.plan] if earlier and earlier.has_plan and project.is_current(scenario) else []
+            return solve(project, scenario.settings, monitor=monitor, starts=starts)
+
+        def keep(result: Result) -> None:
+            # The scenario may have been renamed or deleted while it was solved.
+            scenarios = self.project.scenarios
+            targets = [s for s in scenarios if s.name == scenario.name] or [
+                s for s in scenarios if s.settings is scenario.settings and s.name not in earlier_names
+            ]
+            if result.status == "cancelled" and not result.has_plan:
+                self.notify("Stopped before a plan was found. Nothing has changed.")
+            elif not targets:
+                self.notify(f'The scenario "{scenario.name}" no longer exists, so its plan was not kept.')
+            else:
+                self.edit("Optimize", self.project.with_scenario(targets[0].replace(result=result)), targets[0].name)
+                self.show_page("allocation")
+
+        earlier_names = {each.name for each in project.scenarios}
+        return self.run_job("Optimizing", work, keep, stop_label="Stop and keep best")
+
+    def _show(self, project: Project, scenario_name: str) -> None:
+        named = [each for each in project.scenarios if each.name.casefold() == scenario_name.strip().casefold()]
+        self.project, self._scenario_name, self._outcome = project, (named or project.scenarios)[0].name, None
+        if self.selected_location is not None and self.selected_location not in project.location_index:
+            self.select_location(None)
+        self.changed.emit()
+
+
+def first_missing_input(project: Project) -> tuple[str, str] | None:
+    """The page to fill in before anything can be optimized, and a sentence that says so."""
+    if project.locations.empty:
+        return "locations", "There are no locations yet. Import or add the locations first."
+    if not project.alternatives:
+        return "alternatives", "There are no alternatives yet. Add what could be built first."
+    if not any(project.budgets):
+        return "budget", "Every year's budget is $0. Enter the budget first."
+    return None
+
+
+def _evaluate(project: Project, scenario: Scenario) -> Outcome:
+    from hsip_desktop.analysis.outcome import evaluate
+
+    return evaluate(project, scenario)
+
+
+class _Edit(QUndoCommand):
+    """Projects are frozen and share what they have in common, so a step simply holds the one before and after."""
+
+    def __init__(self, document: Document, label: str, project: Project, scenario: str) -> None:
+        super().__init__(label)
+        self._document = document
+        self._before = (document.project, document.scenario.name)
+        self._after = (project, scenario)
+
+    def redo(self) -> None:
+        self._document._show(*self._after)
+
+    def undo(self) -> None:
+        self._document._show(*self._before)
