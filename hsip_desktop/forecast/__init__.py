@@ -1,0 +1,1 @@
+"""Crash history becomes expected crashes for each location and year."""

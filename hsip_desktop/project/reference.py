@@ -1,0 +1,120 @@
+"""Published figures that ship with the application: crash costs, countermeasures and SPFs."""
+
+from __future__ import annotations
+
+import tomllib
+from functools import cache
+from typing import Any
+
+from hsip_desktop.formatting import listed, percent
+from hsip_desktop.paths import RESOURCES
+from hsip_desktop.project.alternatives import Alternative
+from hsip_desktop.project.details import CrashCosts
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.scenario import Scenario
+from hsip_desktop.project.settings import Settings
+from hsip_desktop.project.severity import KABCO, THREE_CLASS, Scale
+
+STARTING_DISCOUNT_RATE = 0.04
+STARTING_YEARS = 5
+
+
+@cache
+def reference_file(name: str) -> dict[str, Any]:
+    return tomllib.loads((RESOURCES / "reference" / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def assumed_injury_shares() -> dict[str, float]:
+    """The shares of A, B and C among injury crashes. They are an assumption, and are labeled so wherever used."""
+    return dict(reference_file("crash_costs")["assumed_injury_shares"])
+
+
+@cache
+def crash_cost_sets() -> tuple[CrashCosts, ...]:
+    """Every shipped set, of either scale. The latest of each scale comes first."""
+    published = [CrashCosts(**each) for each in reference_file("crash_costs")["kabco"]]
+    return (*published, *map(_in_three_classes, published), CrashCosts())
+
+
+def default_crash_costs(scale: Scale) -> CrashCosts:
+    """FHWA's latest."""
+    return next(each for each in crash_cost_sets() if each.scale == scale)
+
+
+def _in_three_classes(costs: CrashCosts) -> CrashCosts:
+    by_class, shares = dict(zip(KABCO, costs.values, strict=True)), assumed_injury_shares()
+    injury = round(sum(by_class[name] * share for name, share in shares.items()), -2)
+    mix = listed([f"{percent(share)} {name.upper()}" for name, share in shares.items()])
+    return CrashCosts(values=(by_class["k"], injury, by_class["o"]), source=f"{costs.source}; injury assumes {mix}")
+
+
+def texas_reach(scale: Scale) -> tuple[float, ...]:
+    """The part of each severity class to which Texas applies its CRFs.
+
+    For a three-class project this is the share of A and B in the cost of injury crashes, so that a measure earns
+    the same dollars on either scale.
+    """
+    covered = reference_file("countermeasures")["texas"]["severities"]
+    if scale == KABCO:
+        return tuple(float(name in covered) for name in KABCO)
+    costs = dict(zip(KABCO, default_crash_costs(KABCO).values, strict=True))
+    dollars = {name: share * costs[name] for name, share in assumed_injury_shares().items()}
+    return 1.0, round(sum(dollars[name] for name in dollars if name in covered) / sum(dollars.values()), 2), 0.0
+
+
+def texas_scope(scale: Scale, every_severity: bool = False) -> str:
+    """How the library's CRFs are spread over the severity classes, in a sentence."""
+    published = "Texas applies its CRFs to K, A and B crashes only"
+    if every_severity:
+        return f"{published}; here they are applied to every severity, which the source does not support."
+    if scale == KABCO:
+        return f"{published}, so C and O get none."
+    share = percent(texas_reach(scale)[1])
+    return (
+        f"{published}, so PDO gets none and injury gets {share} of the CRF: the assumed share of A and B in its cost."
+    )
+
+
+def countermeasure_library(scale: Scale, every_severity: bool = False) -> tuple[Alternative, ...]:
+    """Measures to start from. Their costs are placeholders."""
+    library = reference_file("countermeasures")
+    texas = library["texas"]
+    reach = (1.0,) * len(scale) if every_severity else texas_reach(scale)
+    measures = [
+        {
+            "id": f"TX-{each['code']}",
+            "crf": tuple(round(each["crf"] * part, 4) for part in reach),
+            "crash_types": [
+                name
+                for group in each.get("crash_types", ())
+                for name in (texas[group] if group == "multiple_vehicle" else [group])
+            ],
+            "source": f"{texas['source']} {each['code']}, CRF {each['crf']:.2f}. {texas_scope(scale, every_severity)}",
+        }
+        | _shared_fields(each)
+        for each in texas["measures"]
+    ] + [
+        {
+            "id": each["id"],
+            "crf": (0.0,) * len(scale),
+            "type_crfs": {name: (crf,) * len(scale) for name, crf in each["crfs"].items()},
+            "source": each["source"],
+        }
+        | _shared_fields(each)
+        for each in library["by_type"]
+    ]
+    return tuple(Alternative(**fields, cost_is_placeholder=True) for fields in measures)
+
+
+def _shared_fields(measure: dict[str, Any]) -> dict[str, Any]:
+    return {name: measure[name] for name in ("name", "service_life", "capital_cost", "om_cost")}
+
+
+def current_practice_project(scale: Scale = THREE_CLASS) -> Project:
+    """An empty project with FHWA's crash costs, benefits counted over whole lives, and a discount rate."""
+    settings = Settings(count_benefits="life", discount_rate=STARTING_DISCOUNT_RATE)
+    return Project(
+        crash_costs=default_crash_costs(scale),
+        budgets=(0.0,) * STARTING_YEARS,
+        scenarios=(Scenario(settings=settings),),
+    )
