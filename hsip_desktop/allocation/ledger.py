@@ -30,7 +30,11 @@ class Ledger:
     capital: Floats  # dollars of that year
     om: Floats  # dollars of that year
     present_cost: Floats  # present value of capital and O&M
-    objective: float
+    gain: Floats  # what the entry adds to the objective
+
+    @property
+    def objective(self) -> float:
+        return float(self.gain.sum())
 
     @property
     def location(self) -> Ints:
@@ -87,12 +91,12 @@ def value_projects(problem: Problem, planned: Projects, dropped: Plan = ()) -> L
     is_new = year == projects.year[project]
     capital, om = costs[:, 0] * is_new, costs[:, 1] * ~is_new
     present_cost = (capital + om) * problem.discount[year]
-    objective = {
-        "benefit": benefit.sum(),
-        "net_benefit": benefit.sum() - present_cost.sum(),
-        "severe_crashes": prevented[:, SEVERE].sum(),
+    gain = {
+        "benefit": benefit,
+        "net_benefit": benefit - present_cost,
+        "severe_crashes": prevented[:, SEVERE].sum(axis=1),
     }[problem.settings.objective]
-    return Ledger(projects, dropped, project, year, prevented, benefit, capital, om, present_cost, float(objective))
+    return Ledger(projects, dropped, project, year, prevented, benefit, capital, om, present_cost, gain)
 
 
 def plan_of(problem: Problem, projects: Projects) -> Plan:

@@ -1,0 +1,41 @@
+"""What a planner should know about a result, beyond its figures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hsip_desktop.allocation.ledger import Ledger
+from hsip_desktop.allocation.problem import Problem
+from hsip_desktop.allocation.rulebook import Rulebook
+from hsip_desktop.allocation.rules.equity import empty_counties
+from hsip_desktop.formatting import listed
+
+
+def notes_on(problem: Problem, rulebook: Rulebook, ledger: Ledger | None) -> tuple[str, ...]:
+    is_empty = ledger is None or not ledger.is_new.any()
+    return (*(_why_empty(problem, rulebook) if is_empty else ()), *_alternatives_without_crashes(problem))
+
+
+def _why_empty(problem: Problem, rulebook: Rulebook) -> Iterator[str]:
+    if not problem.location_ids or not problem.alternative_ids:
+        yield f"The project has no {'alternatives' if problem.location_ids else 'locations'} yet. Add some to get a plan."
+    elif not rulebook.allowed.any():
+        yield "Eligibility and the scenario's rules leave nothing that may be built."
+    elif not problem.budgets.any():
+        yield "Every budget is zero. Enter the money available to get a plan."
+    elif counties := empty_counties(problem, rulebook.allowed):
+        yield (
+            f"Nothing can be built in {listed(counties)}, so the equity rule holds every county to nothing. "
+            f"Leave {'it' if len(counties) == 1 else 'them'} out of the rule to get a plan."
+        )
+
+
+def _alternatives_without_crashes(problem: Problem) -> Iterator[str]:
+    effects = problem.effects
+    acts_on = effects.crf.any(axis=2)
+    unsupported = np.flatnonzero(acts_on.any(axis=1) & ~(acts_on & effects.shares.any(axis=(0, 2))).any(axis=1))
+    if len(unsupported) and problem.location_ids:
+        names = listed([problem.alternative_label(number) for number in unsupported])
+        yield f"No location has crashes of the types addressed by {names}. Add counts by crash type to value them."

@@ -1,0 +1,1 @@
+"""The search for the best plan. docs/solver.md gives the method. All but `process` and `messages` run in a child process."""

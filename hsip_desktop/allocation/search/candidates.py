@@ -1,0 +1,127 @@
+"""Every project that may be built, and what it adds to whatever else is active at its location."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from hsip_desktop.allocation.arrays import Floats, Ints, Mask
+from hsip_desktop.allocation.problem import Problem, Projects
+from hsip_desktop.project.severity import SEVERE
+
+NOBODY = -1
+CELLS_PER_CHUNK = 1_000_000  # keeps temporary arrays small
+
+
+class Candidates:
+    """Sorted by location, year and alternative. Projects already in place are among them, first at their location.
+
+    What a project earns is kept in channels: its benefit in each span of years between `cuts`, and then, if they are
+    the objective, the severe crashes that it prevents.
+    """
+
+    def __init__(self, problem: Problem, allowed: Mask, cuts: Sequence[int]) -> None:
+        self.problem = problem
+        pair, year = np.nonzero(allowed)
+        planned = problem.projects(problem.pair_location[pair], problem.pair_alternative[pair], year)
+        existing = problem.in_place
+        pair = np.concatenate([pair, problem.pair_of(existing.location, existing.alternative)])
+        everyone = Projects(*(np.concatenate(both) for both in zip(planned, existing, strict=True)))
+        order = np.argsort(self._keys(everyone), kind="stable")
+        self.location, self.alternative, self.year, self.end = (column[order].astype(np.int32) for column in everyone)
+        self.pair = pair[order].astype(np.int32)
+        self.is_planned = self.year >= 0
+        self.capital, self.om = np.ascontiguousarray(problem.costs_of(self.alternative, self.pair).T)
+
+        worth = problem.crashes * problem.crash_costs * problem.discount[:, None]
+        self.spans = [range(first, last) for first, last in itertools.pairwise(cuts)]
+        benefit_to_date = _to_date(worth)
+        self._channels = [(benefit_to_date, span) for span in self.spans]
+        if problem.settings.objective == "severe_crashes":
+            severe = np.zeros_like(problem.crashes)
+            severe[..., SEVERE] = problem.crashes[..., SEVERE]
+            self._channels.append((_to_date(severe), range(problem.horizon)))
+        self.channels = len(self._channels)
+        self.most, self.doubt = self._range_of_earnings()
+
+    def __len__(self) -> int:
+        return len(self.year)
+
+    def projects(self, chosen: Ints) -> Projects:
+        return Projects(*(c[chosen].astype(np.int64) for c in (self.location, self.alternative, self.year, self.end)))
+
+    def find(self, projects: Projects) -> Ints:
+        """The numbers of these projects, which must all be candidates."""
+        return np.searchsorted(self._keys(self.projects(np.arange(len(self)))), self._keys(projects))
+
+    def earnings(self, new: Ints, companions: Ints) -> Floats:
+        """(channels, n): what each new project adds, given the (n, width) projects that are active when it is built."""
+        earned = np.empty((self.channels, len(new)))
+        alone = (companions == NOBODY).all(axis=1) & (self.doubt is None)
+        earned[:, alone] = self.most[:, new[alone]]
+        for rows in self._chunks(np.flatnonzero(~alone)):
+            earned[:, rows] = self._earnings_among(new[rows], companions[rows])
+        return earned
+
+    def _earnings_among(self, new: Ints, companions: Ints) -> Floats:
+        # Going back in time from the new project's end, each companion joins in at the year in which it expires.
+        ends = np.where(companions == NOBODY, 0, self.end[companions])
+        latest_first = np.argsort(-ends, axis=1)
+        companions, ends = (np.take_along_axis(each, latest_first, axis=1) for each in (companions, ends))
+        factors, start, stop = self._factors(new), self.year[new], self.end[new]
+        earned = np.zeros((self.channels, len(new)))
+        for companion, end in zip(companions.T, ends.T, strict=True):
+            joins = np.clip(end, start, stop)
+            earned += self._earned(new, factors, joins, stop)
+            factors, stop = factors * (1 - self._factors(companion)), joins
+        return earned + self._earned(new, factors, start, stop)
+
+    def _range_of_earnings(self) -> tuple[Floats, Floats | None]:
+        """The most that each candidate can add in any company, and how much less it may be (None if it is never in
+        company). Companions multiply a CRF by their CMFs, which lie between the smallest and the largest there is."""
+        effects, company = self.problem.effects, self.problem.max_active - 1
+        crfs = np.concatenate(
+            [effects.crf.ravel(), [0], [] if effects.overrides is None else effects.overrides.ravel()]
+        )
+        weakest, strongest = (1 - np.nanmax(crfs)) ** company, (1 - np.nanmin(crfs)) ** company
+        most = np.empty((self.channels, len(self)))
+        doubt = np.empty_like(most) if company.any() else None
+        for rows in self._chunks(np.arange(len(self))):
+            factors, years = self._factors(rows), (np.maximum(self.year[rows], 0), self.end[rows])
+            if doubt is not None:
+                low, high = weakest[self.location[rows], None, None], strongest[self.location[rows], None, None]
+                doubt[:, rows] = self._earned(rows, np.abs(factors) * (high - low), *years)
+                factors = factors * np.where(factors > 0, high, low)
+            most[:, rows] = self._earned(rows, factors, *years)
+        return most, doubt
+
+    def _earned(self, who: Ints, factors: Floats, start: Ints, stop: Ints) -> Floats:
+        location = self.location[who]
+        share = self.problem.effects.over_kinds(location, factors)
+        first_row = location.astype(np.int64) * (self.problem.horizon + 1)
+        earned = np.empty((self.channels, len(who)))
+        for channel, (to_date, span) in enumerate(self._channels):
+            until, since = (to_date.take(first_row + np.clip(t, span.start, span.stop), axis=0) for t in (stop, start))
+            earned[channel] = np.einsum("ns,ns->n", until - since, share)
+        return earned
+
+    def _factors(self, who: Ints) -> Floats:
+        return self.problem.effects.factors(self.alternative[who], self.pair[who])
+
+    def _chunks(self, rows: Ints) -> list[Ints]:
+        size = CELLS_PER_CHUNK // int(np.prod(self.problem.effects.crf.shape[1:]))
+        return [rows[first : first + size] for first in range(0, len(rows), size)]
+
+    def _keys(self, projects: Projects) -> Ints:
+        slot = projects.location * (self.problem.years + 1) + projects.year + 1
+        return slot * len(self.problem.life) + projects.alternative
+
+
+def _to_date(yearly: Floats) -> Floats:
+    """Running totals over the years, from zero, as one row for each location and year."""
+    sites, years, severities = yearly.shape
+    totals = np.zeros((sites, years + 1, severities))
+    np.cumsum(yearly, axis=1, out=totals[:, 1:])
+    return totals.reshape(-1, severities)

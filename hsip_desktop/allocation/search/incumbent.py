@@ -1,0 +1,84 @@
+"""The best plan and the best bound so far."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from hsip_desktop.allocation.arrays import Ints
+from hsip_desktop.allocation.audit import broken_rules
+from hsip_desktop.allocation.ledger import Ledger, value_projects
+from hsip_desktop.allocation.proof import allowance, is_proven, rounding
+from hsip_desktop.allocation.search.candidates import Candidates
+from hsip_desktop.allocation.search.messages import Bounded, Found, Message, Task
+
+
+class Incumbent:
+    """Takes a plan only once the audit has passed it, and tells the application of each improvement."""
+
+    def __init__(self, task: Task, candidates: Candidates, send: Callable[[Message], None], deadline: float) -> None:
+        self._problem, self._rulebook, self._candidates = task.problem, task.rulebook, candidates
+        self._send, self._deadline = send, deadline
+        self.plan: Ints | None = None
+        self.value, self.bound = -np.inf, np.inf
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    @property
+    def target(self) -> float:
+        """A bound this low would prove the plan."""
+        return -np.inf if self.plan is None else self.value + allowance(self.value, self._problem.settings.gap)
+
+    def is_done(self) -> bool:
+        proven = self.plan is not None and is_proven(self.value, self.bound, self._problem.settings.gap)
+        return proven or self.bound == -np.inf or self.seconds_left <= 0
+
+    def prove(self, bound: float) -> None:
+        if bound < self.bound:
+            self.bound = bound
+            self._send(Bounded(bound))
+
+    def offer(self, plan: Ints) -> bool:
+        """Returns whether the plan meets the rules."""
+        ledger = self._audited(plan)
+        if ledger is None:
+            return False
+        if ledger.objective - self.value > rounding(ledger.objective) / 2:
+            self.plan, ledger = self._without_idle_projects(plan, ledger)
+            self.value = ledger.objective
+            self._send(Found(self._candidates.projects(self.plan)))
+        return True
+
+    def _audited(self, plan: Ints) -> Ledger | None:
+        ledger = value_projects(self._problem, self._candidates.projects(plan))
+        return None if broken_rules(self._problem, ledger, self._rulebook) else ledger
+
+    def _without_idle_projects(self, plan: Ints, ledger: Ledger) -> tuple[Ints, Ledger]:
+        """Drop each project that adds nothing, unless a rule needs it."""
+        size = len(plan) + 1
+        while len(plan) < size:
+            size = len(plan)
+            for idle in self._adding_nothing(plan):
+                smaller = plan[plan != idle]
+                trial = self._audited(smaller)
+                if trial is not None and trial.objective >= ledger.objective - 1e-13 * abs(ledger.objective):
+                    plan, ledger = smaller, trial
+        return plan, ledger
+
+    def _adding_nothing(self, plan: Ints) -> Ints:
+        """Takes out the first project of every location at once, then the second, and so on."""
+        location = self._candidates.location[plan]
+        place = np.arange(len(plan)) - np.searchsorted(location, location)
+        with_all, added = self._by_location(plan), np.zeros(len(plan))
+        for turn in range(int(place.max(initial=-1)) + 1):
+            out = place == turn
+            added[out] = (with_all - self._by_location(plan[~out]))[location[out]]
+        return plan[added <= 1e-12 * np.abs(with_all[location])]
+
+    def _by_location(self, plan: Ints) -> np.ndarray:
+        ledger = value_projects(self._problem, self._candidates.projects(plan))
+        return np.bincount(ledger.location, ledger.gain, len(self._problem.location_ids))

@@ -1,0 +1,44 @@
+"""`hsip solve`: find the best plan for one scenario."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+from typing import Any
+
+from hsip_desktop.allocation.solve import solve
+from hsip_desktop.cli.main import DONE, NO_PLAN
+from hsip_desktop.cli.progress import console_monitor
+from hsip_desktop.cli.scenario_options import add_scenario_options, chosen_scenario
+from hsip_desktop.project.results import Result
+from hsip_desktop.project.storage import save
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_scenario_options(parser)
+    parser.add_argument(
+        "--save", action="store_true", help="keep the result, and the rules given here, in the scenario"
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    project, scenario = chosen_scenario(arguments)
+    with console_monitor() as monitor:
+        result = solve(project, scenario.settings, monitor=monitor)
+    for note in result.notes:
+        print(note, file=sys.stderr)
+    print(json.dumps(as_json(result)))
+    if arguments.save:
+        save(project.with_scenario(scenario.replace(result=result)), arguments.project)
+    return DONE if result.has_plan else NO_PLAN
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    figures = {name: getattr(result, name) for name in ("status", "benefit", "objective", "bound", "gap", "seconds")}
+    return figures | {
+        "fingerprint": result.fingerprint,
+        "notes": list(result.notes),
+        "plan": [build._asdict() for build in result.plan],
+    }
