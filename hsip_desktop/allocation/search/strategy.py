@@ -84,8 +84,7 @@ class CoreSearch:
     def _reach(self, size: int) -> float:
         priced = self._priced
         tie = 1e-9 * self._units.objective
+        useful = min(priced.bound - self._incumbent.target, np.finfo(float).max)
         doubtful = np.concatenate([priced.losses[priced.network.is_build], priced.outside_loss])
-        doubtful = doubtful[
-            (doubtful > tie) & (doubtful <= priced.bound - self._incumbent.target) & np.isfinite(doubtful)
-        ]
-        return tie + float(np.partition(doubtful, size)[size] if len(doubtful) > size else doubtful.max(initial=tie))
+        doubtful = doubtful[(doubtful > tie) & (doubtful <= useful)]
+        return tie + (float(np.partition(doubtful, size)[size]) if len(doubtful) > size else useful)
