@@ -4,11 +4,64 @@ from __future__ import annotations
 
 import numpy as np
 
+from hsip_desktop.forecast.estimate import Estimate, estimate
+from hsip_desktop.forecast.observations import observe
 from hsip_desktop.project.project import Project
 
+# Most edits leave the crash data alone, and then the project keeps the very same tables.
+_latest: tuple[Project, Estimate] | None = None
 
-def expected_crashes(project: Project, years: int) -> np.ndarray:
-    """(locations, years, severities), from the first planning year on, before the scenario's crash growth."""
-    table = project.locations
-    yearly = table[list(project.scale)].to_numpy() / table["years"].fillna(1).to_numpy()[:, None]
-    return np.broadcast_to(yearly[:, None, :], (len(table), years, len(project.scale)))
+
+def estimate_of(project: Project) -> Estimate:
+    """The estimate under the project's own settings. Do not change its arrays: they are shared."""
+    global _latest
+    if (latest := _latest) and _same_basis(latest[0], project):
+        return latest[1]
+    found = estimate(observe(project, project.forecast.history_years), project.forecast)
+    _latest = project, found
+    return found
+
+
+def expected_crashes(project: Project, years: int, first_year: int | None = None) -> np.ndarray:
+    """(locations, years, severities), from the first planning year on, before the scenario's crash growth.
+
+    The array may be a read-only view.
+    """
+    table, settings = project.locations, project.forecast
+    calendar = np.arange(years) + (project.first_year if first_year is None else first_year)
+    if table["years"].isna().all():
+        crashes = table[list(project.scale)].to_numpy()[:, None, :]
+    else:
+        found = estimate_of(project)
+        crashes = found.expected[:, None, :]
+        if settings.traffic_growth:
+            elapsed = calendar - found.seen.middle_year[:, None]
+            exponent = elapsed * np.where(found.by_bayes, found.prediction.elasticity, 0)[:, None]
+            crashes = crashes * np.exp(np.clip(np.log1p(settings.traffic_growth) * exponent, -20, 20))[:, :, None]
+    crashes = np.broadcast_to(crashes, (len(table), years, len(project.scale)))
+    return _with_own_forecast(project, calendar, crashes) if has_own_forecast(project).any() else crashes
+
+
+def has_own_forecast(project: Project) -> np.ndarray:
+    """(L,): the locations that take their crashes from the planner's own table."""
+    if project.forecast.method != "own":
+        return np.zeros(len(project.locations), dtype=bool)
+    return project.location_index.isin(project.own_forecast["location"].to_numpy(dtype=object))
+
+
+def _with_own_forecast(project: Project, calendar: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
+    """A year that the table lacks repeats the location's latest year before it, or else its first."""
+    table, per_location = project.own_forecast, 10_000
+    rows = project.location_index.get_indexer(table["location"].to_numpy(dtype=object))
+    keys = rows.astype(np.int64) * per_location + table["year"].to_numpy(dtype=np.int64)
+    order = np.argsort(keys)
+    listed, first = np.unique(rows[order], return_index=True)
+    latest = np.searchsorted(keys[order], listed.astype(np.int64)[:, None] * per_location + calendar, "right") - 1
+    crashes = otherwise.copy()
+    crashes[listed] = table[list(project.scale)].to_numpy()[order[np.maximum(latest, first[:, None])]]
+    return crashes
+
+
+def _same_basis(one: Project, other: Project) -> bool:
+    same_tables = one.locations is other.locations and one.history is other.history
+    return same_tables and (one.forecast, one.first_year) == (other.forecast, other.first_year)

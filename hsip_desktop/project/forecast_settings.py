@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from hsip_desktop.project.record import CalendarYear, Rate, Record
+
+HsmSiteType = Literal["3ST", "3SG", "4ST", "4SG"]
 
 
 class OwnSpf(Record):
@@ -24,3 +26,12 @@ class ForecastSettings(Record):
     own_spf: OwnSpf | None = None
     history_years: tuple[CalendarYear, CalendarYear] | None = None
     traffic_growth: Rate = 0.0
+    assumed_site_type: HsmSiteType | None = None  # for the HSM's SPFs, where a location's own type is not one of these
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.spf == "own" and self.own_spf is None:
+            raise ValueError("your own SPF needs its coefficients a, b and c, and its overdispersion k")
+        if self.history_years and self.history_years[0] > self.history_years[1]:
+            raise ValueError("the first year of the history is after the last")
+        return self

@@ -1,0 +1,78 @@
+"""The crash history that a forecast rests on, added up for each location."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hsip_desktop.errors import InputError
+from hsip_desktop.project.project import Project
+
+TRAFFIC = ["aadt_major", "aadt_minor"]
+Span = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Observations:
+    counts: np.ndarray  # (L, S)
+    years: np.ndarray  # (L,): NaN where the counts are yearly expected values; 0 where no year is in the span
+    log_traffic: np.ndarray  # (L, 2): ln of the mean major and minor AADT; NaN where blank or zero
+    middle_year: np.ndarray  # (L,): the calendar year that the counts stand for
+    site_type: np.ndarray  # (L,) text
+    span: Span | None  # the calendar years used, where the history has any
+
+    @property
+    def total(self) -> np.ndarray:
+        return self.counts.sum(axis=1)
+
+    @property
+    def is_history(self) -> np.ndarray:
+        return ~np.isnan(self.years)
+
+    @property
+    def is_observed(self) -> np.ndarray:
+        return self.years > 0
+
+    @property
+    def yearly(self) -> np.ndarray:
+        """(L, S): the plain average, or the counts themselves where they have no period."""
+        return self.counts / np.where(self.is_observed, self.years, 1)[:, None]
+
+
+def history_years(project: Project) -> list[int]:
+    """The calendar years for which the project has counts."""
+    return np.unique(project.history["year"].to_numpy()).astype(int).tolist()
+
+
+def observe(project: Project, span: Span | None = None) -> Observations:
+    """Counts with no calendar years are taken whole, as ending just before the program."""
+    table, history, size = project.locations, project.history, len(project.locations)
+    counts, years = table[list(project.scale)].to_numpy(copy=True), table["years"].to_numpy(copy=True)
+    traffic = table[TRAFFIC].to_numpy(copy=True)
+    middle, used = project.first_year - (np.nan_to_num(years) + 1) / 2, None
+    if len(history):
+        rows = project.location_index.get_indexer(history["location"].to_numpy(dtype=object))
+        dated, year = np.bincount(rows, minlength=size) > 0, history["year"].to_numpy()
+        kept = (year >= span[0]) & (year <= span[1]) if span else np.ones(len(year), dtype=bool)
+        if span and not kept.any():
+            raise InputError(
+                f"The forecast is to use the history from {span[0]} to {span[1]}, but there are no counts in those "
+                f"years. Choose years from {year.min():.0f} to {year.max():.0f}."
+            )
+        rows, year = rows[kept], year[kept]
+        used = (int(year.min()), int(year.max()))
+        years[dated] = np.bincount(rows, minlength=size)[dated]
+        middle = _mean_by(rows, year, np.where(dated, np.mean(used), middle))
+        for number, name in enumerate(project.scale):
+            counts[dated, number] = np.bincount(rows, history[name].to_numpy()[kept], size)[dated]
+        for number, name in enumerate(TRAFFIC):
+            aadt = history[name].to_numpy()[kept]
+            traffic[:, number] = _mean_by(rows[aadt > 0], aadt[aadt > 0], traffic[:, number])
+    site_type = table["site_type"].str.strip().to_numpy(dtype=object)
+    return Observations(counts, years, np.log(np.where(traffic > 0, traffic, np.nan)), middle, site_type, used)
+
+
+def _mean_by(rows: np.ndarray, values: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
+    number = np.bincount(rows, minlength=len(otherwise))
+    return np.where(number > 0, np.bincount(rows, values, len(otherwise)) / np.maximum(number, 1), otherwise)
