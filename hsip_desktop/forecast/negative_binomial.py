@@ -21,7 +21,7 @@ class Fit:
     k: float
 
 
-def chance_of_none(mean: np.ndarray, k: float) -> np.ndarray:
+def chance_of_none(mean: np.ndarray, k: np.ndarray | float) -> np.ndarray:
     return np.exp(-np.log1p(k * mean) / k)
 
 

@@ -1,0 +1,166 @@
+"""What a plan is worth when crashes and CRFs are uncertain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hsip_desktop.allocation.arrays import Floats, Ints, expand_ranges
+from hsip_desktop.allocation.ledger import Ledger, value_plan
+from hsip_desktop.allocation.problem import Problem
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.risk_draws import Draws, RiskOptions
+from hsip_desktop.formatting import counted
+from hsip_desktop.progress import Monitor
+from hsip_desktop.project.severity import SEVERE
+
+LEVEL = 0.9
+
+
+class Range(NamedTuple):
+    """Nine draws in ten lie from `low` to `high`. `expected` is the plan's own figure."""
+
+    low: float
+    expected: float
+    high: float
+
+    @classmethod
+    def of(cls, draws: Floats, expected: float) -> Range:
+        low, high = np.quantile(draws, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
+        return cls(float(low), float(expected), float(high))
+
+
+@dataclass(frozen=True, eq=False)
+class OutcomeRange:
+    ledger: Ledger
+    benefit_draws: Floats  # (draws,)
+    prevented_draws: Floats  # (draws, S)
+    assumptions: tuple[str, ...]
+
+    @property
+    def benefit(self) -> Range:
+        return Range.of(self.benefit_draws, self.ledger.total_benefit)
+
+    def prevented(self, classes: slice = slice(None)) -> Range:
+        """Crashes prevented in some of the severity classes, or in all."""
+        return Range.of(self.prevented_draws[:, classes].sum(axis=1), self.ledger.prevented[:, classes].sum())
+
+    @property
+    def severe_prevented(self) -> Range:
+        return self.prevented(SEVERE)
+
+    @property
+    def cost(self) -> float:
+        return float(self.ledger.present_cost.sum())
+
+    @property
+    def chance_of_paying_off(self) -> float:
+        return float(np.mean(self.benefit_draws > self.cost))
+
+
+class Contest(NamedTuple):
+    """The plan against another scenario's. `lead` is how much more benefit it has."""
+
+    scenario: str
+    is_current: bool
+    wins: float
+    loses: float
+    lead: Range
+
+
+def outcome_range(outcome: Outcome, options: RiskOptions | None = None, monitor: Monitor | None = None) -> OutcomeRange:
+    """Value the plan on seeded draws."""
+    draws = _draws(outcome, options)
+    benefit, prevented = _simulate(outcome.problem, outcome.ledger, draws, monitor)
+    return OutcomeRange(outcome.ledger, benefit, prevented, tuple(_assumptions(outcome, options, draws)))
+
+
+def contests(
+    outcome: Outcome, own: OutcomeRange, options: RiskOptions | None = None, monitor: Monitor | None = None
+) -> list[Contest]:
+    """Against each other scenario that has a plan, on the draws of `own` and valued by this scenario's settings."""
+    found, draws = [], _draws(outcome, options)
+    for other in outcome.project.scenarios:
+        if other.name != outcome.scenario.name and other.result and other.result.has_plan:
+            ledger = value_plan(outcome.problem, other.result.plan)
+            lead = own.benefit_draws - _simulate(outcome.problem, ledger, draws, monitor)[0]
+            tie = 1e-9 * max(abs(ledger.total_benefit), 1)
+            span = Range.of(lead, outcome.ledger.total_benefit - ledger.total_benefit)
+            is_current = outcome.project.is_current(other)
+            found.append(Contest(other.name, is_current, float(np.mean(lead > tie)), float(np.mean(lead < -tie)), span))
+    return found
+
+
+def _draws(outcome: Outcome, options: RiskOptions | None) -> Draws:
+    options = options or RiskOptions()
+    return Draws(outcome.project, options, options.draws_for(outcome.project))
+
+
+def _simulate(problem: Problem, ledger: Ledger, draws: Draws, monitor: Monitor | None) -> tuple[Floats, Floats]:
+    """(draws,) benefit and (draws, S) crashes prevented."""
+    keys, weights = _terms(problem, ledger)
+    crfs = np.column_stack([draws.crfs(problem), np.ones(draws.count)])  # the last column is for the padding, -1
+    totals = np.zeros((draws.count, *weights.shape[1:]))
+    locations, starts = np.unique(keys[:, 0], return_index=True)
+    for number, (location, start, end) in enumerate(zip(locations, starts, [*starts[1:], len(keys)], strict=False)):
+        if monitor and number % 100 == 0:
+            monitor.step("Drawing crashes", number / len(locations))
+        effect = np.tensordot(crfs[:, keys[start:end, 1:]].prod(axis=2), weights[start:end], 1)
+        totals += effect * draws.crashes(int(location))[:, None, :]
+    return totals[:, 1] @ problem.crash_costs, totals[:, 0]
+
+
+def _terms(problem: Problem, ledger: Ledger) -> tuple[Ints, Floats]:
+    """The plan's effect, multiplied out: 1 - (1 - a)(1 - b) = a + b - ab.
+
+    Each term is a location and a set of alternatives, padded with -1, and scales with the product of their CRFs.
+    Its weights are (2, S): crashes prevented, plain and discounted.
+    """
+    order = np.lexsort((ledger.year, ledger.location))
+    location, year, alternative = ledger.location[order], ledger.year[order], ledger.alternative[order]
+    place = location * problem.horizon + year
+    ends = np.searchsorted(place, place, "right")
+    factors = problem.effects.factors(alternative, problem.pair_of(location, alternative))
+    width = 1 + int((ends - np.arange(len(ends))).max(initial=0))
+
+    keys, weights = [np.zeros((0, width), dtype=np.int64)], [np.zeros((0, 2, len(problem.crash_costs)))]
+    last, product, members = np.arange(len(place)), factors, np.column_stack([location, alternative])
+    while len(last):
+        prevented = problem.crashes[location[last], year[last]] * problem.effects.over_kinds(location[last], product)
+        weights.append(np.stack([prevented, prevented * problem.discount[year[last], None]], axis=1))
+        keys.append(np.pad(members, ((0, 0), (0, width - members.shape[1])), constant_values=-1))
+        term, last = expand_ranges(last + 1, ends[last] - last - 1)
+        product, members = -product[term] * factors[last], np.column_stack([members[term], alternative[last]])
+    distinct, term = np.unique(np.concatenate(keys), axis=0, return_inverse=True)
+    summed = np.zeros((len(distinct), *weights[0].shape[1:]))
+    np.add.at(summed, term.ravel(), np.concatenate(weights))
+    return distinct, summed
+
+
+def _assumptions(outcome: Outcome, options: RiskOptions | None, draws: Draws) -> Iterator[str]:
+    options, alternatives = options or RiskOptions(), outcome.project.alternatives
+    yield (
+        f"From {draws.count:,} draws (seed {options.seed}) of each location's long-run crash rate. "
+        "The counts of any one year will scatter more."
+    )
+    if draws.is_assumed.any():
+        years = f"{options.assumed_years:g} year{'' if options.assumed_years == 1 else 's'}"
+        where = "" if draws.is_assumed.all() else f" at {counted(int(draws.is_assumed.sum()), 'location')}"
+        yield (
+            f"The crash figures{where} have no history behind them, so they are assumed to be as sure as an average "
+            f"of {years} of counts. A figure of zero stays zero."
+        )
+    by_id = outcome.project.alternatives_by_id
+    used = [alternatives[number] for number in np.unique(outcome.ledger.projects.alternative)]
+    sure = [each for each in used if not any(p.crf_standard_error for p in (each, *each.countermeasures(by_id)))]
+    if sure:
+        which = (
+            "The plan's alternatives have"
+            if len(sure) == len(used)
+            else f"{len(sure)} of its {len(used)} alternatives lack"
+        )
+        which += " no" if len(sure) == len(used) else " a"
+        yield f"{which} CRF standard error. Those CRFs are taken as certain, which narrows the range."

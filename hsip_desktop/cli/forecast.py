@@ -1,0 +1,112 @@
+"""`hsip forecast`: expected crashes in the first year after the history, as CSV."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import math
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from hsip_desktop.analysis.forecast_figures import back_test_sentence, back_test_table, forecast_sentence, span_text
+from hsip_desktop.cli.import_options import add_import_options, project_from_file
+from hsip_desktop.cli.main import DONE
+from hsip_desktop.errors import InputError
+from hsip_desktop.forecast.back_test import back_test
+from hsip_desktop.forecast.cautions import forecast_warnings
+from hsip_desktop.forecast.expected import expected_crashes
+from hsip_desktop.forecast.hsm import SITE_TYPES
+from hsip_desktop.forecast.observations import Span
+from hsip_desktop.forecast.screening import screen
+from hsip_desktop.importing.cells import spreadsheet_text
+from hsip_desktop.project.forecast_settings import OwnSpf
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.severity import THREE_CLASS, THREE_CLASS_OF
+from hsip_desktop.project.storage import load
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a file of crash data, or a .hsip project")
+    add_import_options(parser)
+    options = parser.add_argument_group("forecast options")
+    options.add_argument("--history", type=_span, metavar="2008-2012", help="use only the counts of these years")
+    options.add_argument("--method", choices=("empirical_bayes", "average", "own"), help="default: empirical_bayes")
+    options.add_argument("--spf", choices=("fitted", "hsm"), help="fit an SPF (the default), or calibrate the HSM's")
+    options.add_argument("--own-spf", type=_numbers, metavar="A,B,C,K", help="such as --own-spf=-8.9,0.82,0.25,0.4")
+    options.add_argument("--assume-site-type", choices=SITE_TYPES, help="the HSM type of locations that name none")
+    options.add_argument("--traffic-growth", type=float, metavar="FRACTION", help="yearly growth in AADT, such as 0.01")
+    options.add_argument(
+        "--back-test", nargs="?", const=(), type=_span, metavar="2013-2017", help="compare the methods on later years"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    is_project = Path(arguments.file).suffix.lower() == ".hsip"
+    project = load(arguments.file) if is_project else project_from_file(arguments.file, arguments)
+    if arguments.history and project.history.empty:
+        raise InputError(
+            f"--history needs counts by year, and {arguments.file} has no years or dates. "
+            "Leave it out, and give the number of years that the counts cover with --years."
+        )
+    changes = {
+        "history_years": arguments.history,
+        "method": arguments.method,
+        "spf": "own" if arguments.own_spf else arguments.spf,
+        "own_spf": arguments.own_spf and OwnSpf(**dict(zip("abck", arguments.own_spf, strict=True))),
+        "assumed_site_type": arguments.assume_site_type,
+        "traffic_growth": arguments.traffic_growth,
+    }
+    settings = project.forecast.replace(**{name: value for name, value in changes.items() if value is not None})
+    project = project.replace(forecast=settings)
+    if arguments.back_test is None:
+        _print_forecast(project)
+    else:
+        test = back_test(project, arguments.history, arguments.back_test or None)
+        print(back_test_table(test), back_test_sentence(test), sep="\n")
+    return DONE
+
+
+def _print_forecast(project: Project) -> None:
+    screening = screen(project)
+    found, span, asked = screening.estimate, screening.estimate.seen.span, project.forecast.history_years
+    year = span[1] + 1 if span and project.forecast.method != "own" else project.first_year
+    crashes = expected_crashes(project, 1, year)[:, 0]
+    total, ungrown = crashes.sum(axis=1), screening.expected.sum(axis=1)
+    growth = np.divide(total, ungrown, out=np.ones_like(total), where=ungrown > 0)
+    columns = {name: crashes @ [THREE_CLASS_OF[each] == name for each in project.scale] for name in THREE_CLASS}
+    columns |= dict(zip(project.scale, crashes.T, strict=True)) | {
+        "total": total,
+        "total_low": screening.low * growth,
+        "total_high": screening.high * growth,
+        "observed": np.where(found.seen.is_observed, found.seen.yearly.sum(axis=1), np.nan),
+        "predicted": found.prediction.yearly * growth,
+        "excess": screening.excess * growth,
+        "weight": found.weight,
+    }
+    print(forecast_sentence(project), file=sys.stderr)
+    shorter = (
+        [f"Of {span_text(asked)}, the counts cover only {span_text(span)}."] if asked and span and asked != span else []
+    )
+    for warning in (*shorter, *forecast_warnings(project)):
+        print(f"Warning: {warning}", file=sys.stderr)
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(["id", *columns])
+    for location, row in zip(project.location_index, np.column_stack(list(columns.values())).tolist(), strict=True):
+        writer.writerow([spreadsheet_text(location), *("" if math.isnan(cell) else f"{cell:.9g}" for cell in row)])
+
+
+def _span(text: str) -> Span:
+    if not (match := re.fullmatch(r"\s*(\d{4})(?:\s*[-–:]\s*(\d{4}))?\s*", text)):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a span of years, such as 2008-2012')
+    return int(match[1]), int(match[2] or match[1])
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        a, b, c, k = map(float, text.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not four numbers: a, b, c and k') from None
+    return [a, b, c, k]

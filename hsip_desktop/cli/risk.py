@@ -1,0 +1,76 @@
+"""`hsip risk`: the range of a plan's benefit when crashes and CRFs are uncertain."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import sys
+
+from hsip_desktop.allocation.solve import solve
+from hsip_desktop.analysis.outcome import evaluate
+from hsip_desktop.analysis.risk import contests, outcome_range
+from hsip_desktop.analysis.risk_choices import USUAL_SOLVES, choice_frequencies
+from hsip_desktop.analysis.risk_draws import RiskOptions
+from hsip_desktop.analysis.risk_figures import choices_table, contest_table, range_sentence, range_table
+from hsip_desktop.cli.main import DONE, NO_PLAN
+from hsip_desktop.cli.progress import console_monitor
+from hsip_desktop.cli.scenario_options import add_scenario_options, chosen_scenario
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_scenario_options(parser)
+    parser.add_argument("--draws", type=int, metavar="N", help="default: 4,000, or 1,000 for a large project")
+    parser.add_argument("--seed", type=int, metavar="N", help="the same seed gives the same draws (default 1)")
+    parser.add_argument(
+        "--assumed-years", type=float, metavar="N", help="counts with no history are as sure as an average of N years"
+    )
+    parser.add_argument(
+        "--reoptimize",
+        nargs="?",
+        const=USUAL_SOLVES,
+        type=int,
+        metavar="N",
+        help=f"optimize N draws again (default {USUAL_SOLVES}), and say how often each project is chosen",
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    given = {name: value for name in RiskOptions.model_fields if (value := getattr(arguments, name)) is not None}
+    options = RiskOptions(**given)
+    project, scenario = chosen_scenario(arguments)
+    with console_monitor() as monitor:
+        if not project.is_current(scenario):
+            scenario = scenario.replace(result=solve(project, scenario.settings, monitor=monitor))
+        outcome = evaluate(project, scenario)
+        if not outcome.result.has_plan:
+            print("No plan that meets the rules was found.", *outcome.result.notes, sep="\n", file=sys.stderr)
+            return NO_PLAN
+        risk = outcome_range(outcome, options, monitor)
+        rivals = contests(outcome, risk, options, monitor)
+        choices = None
+        if arguments.reoptimize is not None:
+            choices = choice_frequencies(outcome, arguments.reoptimize, options, monitor)
+    if not arguments.json:
+        tables = [contest_table(outcome, rivals) if rivals else None, choices and choices_table(outcome, choices)]
+        parts = [range_sentence(risk), range_table(outcome, risk), *filter(None, tables), "\n".join(risk.assumptions)]
+        print(*parts, sep="\n\n")
+        return DONE
+    by_class = {name: risk.prevented(slice(n, n + 1))._asdict() for n, name in enumerate(project.scale)}
+    result = {
+        "draws": len(risk.benefit_draws),
+        "seed": options.seed,
+        "benefit": risk.benefit._asdict(),
+        "crashes_prevented": by_class | {"total": risk.prevented()._asdict()},
+        "chance_of_paying_off": risk.chance_of_paying_off,
+        "against": [each._asdict() | {"lead": each.lead._asdict()} for each in rivals],
+        "assumptions": risk.assumptions,
+    }
+    if choices:
+        result["reoptimized"] = choices.solved
+        result["chosen"] = [
+            {"location": location, "alternative": alternative, "share": times / choices.solved}
+            for (location, alternative), times in sorted(choices.projects.items(), key=lambda item: (-item[1], item[0]))
+        ]
+    print(json.dumps(result))
+    return DONE
