@@ -1,0 +1,1 @@
+"""Widgets that show any table or chart from `analysis`."""
