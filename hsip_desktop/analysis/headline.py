@@ -1,0 +1,146 @@
+"""The few figures that sum a plan up."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.table import RATIO, TEXT, Table
+from hsip_desktop.formatting import counted, dollars, short_dollars
+from hsip_desktop.project.severity import LABELS, SEVERE, SEVERE_LABEL
+
+
+@dataclass(frozen=True)
+class Headline:
+    """Benefit, cost and crashes cover the counted years, and include the projects already in place.
+
+    `capital` and `om` are what draws on the budget: the program years only, not discounted.
+    """
+
+    benefit: float
+    in_place_benefit: float
+    present_cost: float
+    benefit_cost: float  # NaN if nothing is earned or spent
+    new_benefit_cost: float  # without the projects already in place
+    capital: float
+    om: float
+    budget: float
+    projects: int
+    in_place: int
+    locations: int  # that get a new project
+    prevented: tuple[float, ...]  # crashes, by severity class
+
+    @property
+    def spent(self) -> float:
+        return self.capital + self.om
+
+    @property
+    def severe_prevented(self) -> float:
+        return sum(self.prevented[SEVERE])
+
+
+class Figure(NamedTuple):
+    """A headline figure, ready to print: "$60.7M", "benefit", "2027 to 2031"."""
+
+    value: str
+    label: str
+    detail: str
+
+
+def headline(outcome: Outcome) -> Headline:
+    ledger, planned = outcome.ledger, outcome.is_planned
+    new = planned[ledger.project]
+    return Headline(
+        benefit=ledger.total_benefit,
+        in_place_benefit=float(ledger.benefit[~new].sum()),
+        present_cost=float(ledger.present_cost.sum()),
+        benefit_cost=float(ratio_of(ledger.total_benefit, ledger.present_cost.sum())),
+        new_benefit_cost=float(ratio_of(ledger.benefit[new].sum(), ledger.present_cost[new].sum())),
+        capital=float(ledger.capital.sum()),
+        om=float(ledger.om[ledger.year < outcome.problem.years].sum()),
+        budget=float(outcome.problem.budgets.sum()),
+        projects=int(planned.sum()),
+        in_place=int((~planned).sum()),
+        locations=len(np.unique(ledger.projects.location[planned])),
+        prevented=tuple(ledger.prevented.sum(axis=0).tolist()),
+    )
+
+
+def ratio_of(part: Any, whole: Any) -> Any:
+    """Numbers or arrays. Something over nothing is infinite, and nothing over nothing is NaN: a blank cell."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.divide(part, whole)
+
+
+def crashes_text(crashes: float) -> str:
+    """An expected number of crashes, with as many digits as mean something: 214, 8.4, 0.35."""
+    decimals = 0 if abs(crashes) >= 99.95 or crashes == 0 else 1 if abs(crashes) >= 0.995 else 2
+    return f"{round(crashes, decimals) + 0:,.{decimals}f}"
+
+
+def ratio_text(ratio: float) -> str:
+    return RATIO.text(ratio) or "none"
+
+
+def program_years(outcome: Outcome) -> str:
+    """For instance "2027 to 2031"."""
+    years = outcome.project.calendar_years
+    return str(years[0]) if len(years) == 1 else f"{years[0]} to {years[-1]}"
+
+
+def counted_years(outcome: Outcome) -> str:
+    """When benefits count, to end a sentence: "from 2027 to 2031", or "over the projects’ whole lives"."""
+    if outcome.settings.count_benefits == "life":
+        return "over the projects’ whole lives"
+    return outcome.problem.span(range(outcome.problem.years))
+
+
+def headline_figures(outcome: Outcome) -> list[Figure]:
+    """Benefit, B/C, projects, severe crashes prevented and spending, in that order."""
+    figures = headline(outcome)
+    benefit_detail, ratio_detail = counted_years(outcome), "benefit for each $1 of cost"
+    projects_detail = f"at {counted(figures.locations, 'location')}"
+    if figures.in_place:
+        new, old = figures.benefit - figures.in_place_benefit, figures.in_place_benefit
+        benefit_detail = f"{short_dollars(new)} new, {short_dollars(old)} already in place"
+        ratio_detail = f"{ratio_text(figures.new_benefit_cost)} for new projects alone"
+        projects_detail += f"; {figures.in_place:,} already in place"
+    return [
+        Figure(short_dollars(figures.benefit), "benefit", benefit_detail),
+        Figure(ratio_text(figures.benefit_cost), "benefit-cost ratio", ratio_detail),
+        Figure(f"{figures.projects:,}", "new project" if figures.projects == 1 else "new projects", projects_detail),
+        Figure(
+            crashes_text(figures.severe_prevented),
+            f"{SEVERE_LABEL[outcome.project.scale]} crashes prevented",
+            f"{crashes_text(sum(figures.prevented))} crashes of all severities",
+        ),
+        Figure(short_dollars(figures.spent), "spent", f"of a budget of {short_dollars(figures.budget)}"),
+    ]
+
+
+def headline_table(outcome: Outcome) -> Table:
+    """The headline in full, as text."""
+    figures = headline(outcome)
+    rows = {"Benefit": dollars(figures.benefit)}
+    if figures.in_place:
+        rows["Benefit of new projects"] = dollars(figures.benefit - figures.in_place_benefit)
+        rows["Benefit of projects already in place"] = dollars(figures.in_place_benefit)
+    rows |= {
+        "Cost, present value": dollars(figures.present_cost),
+        "Benefit-cost ratio": ratio_text(figures.benefit_cost),
+        "New projects": f"{figures.projects:,}",
+        "Locations with a new project": f"{figures.locations:,}",
+        **{
+            f"{LABELS[severity]} crashes prevented": crashes_text(crashes)
+            for severity, crashes in zip(outcome.project.scale, figures.prevented, strict=True)
+        },
+        "Capital": dollars(figures.capital),
+        "O&M in the program years": dollars(figures.om),
+        "Budget": dollars(figures.budget),
+        "Unspent": dollars(figures.budget - figures.spent),
+    }
+    columns = {"Figure": (list(rows), TEXT), "Value": (list(rows.values()), TEXT)}
+    return Table.of("Headline figures", columns, notes=(f"Benefits count {counted_years(outcome)}.",))

@@ -1,0 +1,137 @@
+"""A plan in plain sentences."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hsip_desktop.analysis.headline import counted_years, crashes_text, headline
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.formatting import counted, gap_percent, listed, short_dollars
+from hsip_desktop.project.settings import POLICY_NAMES, Settings
+from hsip_desktop.project.severity import SEVERE_LABEL
+
+OBJECTIVE_NAMES = {
+    "benefit": "the largest total benefit",
+    "net_benefit": "the largest net benefit (benefit less cost)",
+    "severe_crashes": "the most severe crashes prevented",
+}
+
+
+def policy_name(settings: Settings) -> str:
+    """For instance "Relative urgency and equity in outcome"."""
+    return listed([POLICY_NAMES[policy] for policy in settings.policies]).capitalize()
+
+
+def status_sentence(outcome: Outcome) -> str:
+    """What is known about the plan. It is called optimal only if no gap at all is left."""
+    result = outcome.result
+    if not outcome.is_current:
+        return "Out of date: the inputs have changed since " + (
+            "this plan was made. The figures are those of the old plan under today’s inputs."
+            if result.has_plan
+            else "the last search, which found no plan."
+        )
+    if result.status == "infeasible":
+        return "No plan can meet all the rules."
+    if not result.has_plan:
+        ending = "the search was stopped" if result.status == "cancelled" else "the time limit"
+        return f"No plan was found before {ending}. One may still exist."
+    opening = {
+        "optimal": "",
+        "time_limit": "The search reached its time limit. ",
+        "cancelled": "The search was stopped early. ",
+        "edited": "Edited by hand. ",
+    }[result.status]
+    if outcome.breaches:
+        return f"{opening}The plan breaks {counted(len(outcome.breaches), 'rule')}."
+    if result.gap is None:
+        return f"{opening}The plan meets every rule, but how near it is to the best possible is not known."
+    if result.gap == 0:
+        return f"{opening}Proven optimal: no plan that meets the rules does better."
+    return f"{opening}Proven to be within {gap_percent(result.gap)} of the best possible plan."
+
+
+def plain_sentences(outcome: Outcome) -> list[str]:
+    """What is funded and what it achieves, for a reader who sees nothing else."""
+    if not outcome.result.has_plan:
+        return [status_sentence(outcome)]
+    figures, problem = headline(outcome), outcome.problem
+    span = problem.span(range(problem.years))
+    counties = len(np.unique(problem.county[outcome.ledger.projects.location[outcome.is_planned]]))
+    where = counted(figures.locations, "location")
+    if len(problem.counties) > 1:
+        share = "all" if counties == len(problem.counties) else f"{counties:,} of"
+        where += (
+            " in both counties"
+            if (share, counties) == ("all", 2)
+            else f" in {share} {len(problem.counties):,} counties"
+        )
+    funds = f"{counted(figures.projects, 'project')} at {where}" if figures.projects else "no new projects"
+    sentences = [
+        f"The program funds {funds} {span}.",
+        f"It spends {short_dollars(figures.spent)} of a budget of {short_dollars(figures.budget)}.",
+    ]
+    if figures.projects or figures.in_place:
+        sentences.append(
+            f"It is expected to prevent {crashes_text(figures.severe_prevented)} {SEVERE_LABEL[outcome.project.scale]} "
+            f"crashes, and {crashes_text(sum(figures.prevented))} crashes in all, {counted_years(outcome)}."
+        )
+        each = (
+            f", or ${figures.benefit_cost:,.2f} for each dollar of cost" if 0 < figures.benefit_cost < math.inf else ""
+        )
+        sentences.append(f"That is worth {short_dollars(figures.benefit)}{each}.")
+    if figures.in_place:
+        sentences.append(
+            f"Of this benefit, {short_dollars(figures.in_place_benefit)} comes from "
+            f"{counted(figures.in_place, 'project')} already in place."
+        )
+    return sentences
+
+
+def empty_county_sentence(outcome: Outcome) -> str:
+    """Names the counties that force an empty plan under the equity rule. Empty if there are none."""
+    if not outcome.empty_counties:
+        return ""
+    return (
+        f"Nothing that counts toward equity can be built in {listed(outcome.empty_counties)}, so the equity rule "
+        f"holds every other county to nothing too. Leave {'it' if len(outcome.empty_counties) == 1 else 'them'} "
+        "out of the rule to get a plan."
+    )
+
+
+def data_cautions(outcome: Outcome) -> list[str]:
+    """Synthetic data, and placeholder costs that the plan rests on."""
+    project = outcome.project
+    used = [project.alternatives[number] for number in np.unique(outcome.ledger.projects.alternative)]
+    guessed = [
+        each.label
+        for each in used
+        if any(part.cost_is_placeholder for part in (each, *each.countermeasures(project.alternatives_by_id)))
+    ]
+    return [
+        *([f"Synthetic data: {project.about.synthetic}"] if project.about.synthetic else []),
+        *([f"The costs of {listed(guessed)} are placeholders, not the agency’s own estimates."] if guessed else []),
+    ]
+
+
+def result_notes(outcome: Outcome) -> list[str]:
+    """What the search had to say about the plan, as long as it is still true."""
+    return list(outcome.result.notes) if outcome.is_current else []
+
+
+def cautions(outcome: Outcome) -> list[str]:
+    """Everything that a reader should know before relying on the figures."""
+    broken = [breach.message for breach in outcome.breaches]
+    notes = result_notes(outcome)
+    named_in_notes = any(county in note for county in outcome.empty_counties[:1] for note in notes)
+    found = [
+        "" if outcome.is_current else status_sentence(outcome),
+        "" if named_in_notes else empty_county_sentence(outcome),
+        *broken[:5],
+        f"The plan breaks {counted(len(broken) - 5, 'more rule')}." if len(broken) > 5 else "",
+        *notes,
+        *data_cautions(outcome),
+    ]
+    return list(dict.fromkeys(filter(None, found)))
