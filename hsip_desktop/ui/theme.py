@@ -6,10 +6,12 @@ from dataclasses import asdict, dataclass
 from string import Template
 from typing import cast
 
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from hsip_desktop.paths import RESOURCES
+from hsip_desktop.ui.folders import preferences
 
 
 @dataclass(frozen=True)
@@ -71,10 +73,27 @@ def apply(dark: bool) -> None:
     application = cast(QApplication, QApplication.instance())
     if not application.styleSheet():
         application.setStyle("Fusion")
+        _choose_font(application)
     folder = RESOURCES / "window"
     sheet = Template((folder / "style.qss").read_text(encoding="utf-8"))
     application.setPalette(_palette(_current))
     application.setStyleSheet(sheet.substitute(asdict(_current), images=folder.as_posix()))
+
+
+def apply_preferred() -> None:
+    """The look chosen in the View menu, or else the system's."""
+    chosen = preferences().value("theme", "system")
+    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    apply(dark=chosen == "dark" or (chosen == "system" and system_is_dark))
+
+
+def _choose_font(application: QApplication) -> None:
+    """The reports' typeface, so that the window lays out alike everywhere. A larger system size is respected."""
+    for path in sorted((RESOURCES / "fonts").glob("Roboto-*.ttf")):
+        QFontDatabase.addApplicationFont(str(path))
+    font = QFont(["Roboto", application.font().family()])
+    font.setPointSizeF(max(application.font().pointSizeF(), 10))
+    application.setFont(font)
 
 
 def restyle(widget: QWidget, name: str, value: object) -> None:

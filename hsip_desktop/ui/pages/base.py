@@ -41,7 +41,7 @@ class Page(QWidget):
         self.body.setContentsMargins(0, 0, 0, 0)
         self.body.setSpacing(10)
         self.empty_state = EmptyState()
-        outer = QVBoxLayout(self)
+        self._outer = outer = QVBoxLayout(self)
         outer.setContentsMargins(20, 14, 20, 14)
         outer.setSpacing(10)
         outer.addLayout(self.header)
@@ -83,6 +83,10 @@ class Page(QWidget):
         self._stale = True
         if self.isVisible():
             self._catch_up()
+
+    def heightForWidth(self, width: int) -> int:
+        """The least that will do, so that the frame around the page scrolls only when it must."""
+        return self._outer.minimumHeightForWidth(width)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -5,8 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Literal
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLayout, QPushButton, QScrollArea, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QHBoxLayout,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from hsip_desktop.ui.widgets.text import Label
 
@@ -38,6 +51,15 @@ def clear(layout: QLayout) -> None:
         if widget := item.widget():
             widget.hide()
             widget.deleteLater()
+
+
+def finish_typing() -> None:
+    """Enter what is being typed, so that a command given by its shortcut acts on what the user sees."""
+    editor = QApplication.focusWidget()
+    if isinstance(editor, QLineEdit) and editor.isModified():
+        editor.clearFocus()
+        if editor.isVisible():
+            editor.setFocus()
 
 
 def scrolling(parent: QVBoxLayout) -> QVBoxLayout:
@@ -94,3 +116,55 @@ class Disclosure(QWidget):
 
     def _relabel(self) -> None:
         self.toggle.setText(f"{'▾' if self.toggle.isChecked() else '▸'}  {self.toggle.accessibleName()}")
+
+
+class CardButton(QPushButton):
+    """A large button with a heading and a sentence."""
+
+    def __init__(self, heading: str, text: str, action: Callable[[], object]) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.setAccessibleName(heading)
+        self.setAccessibleDescription(text)
+        self.setAutoDefault(True)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        self._lines = QVBoxLayout(self)
+        self._lines.setContentsMargins(14, 11, 14, 11)
+        self._lines.setSpacing(3)
+        self._heading = Label(heading, "strong", wrap=True)
+        for label in (self._heading, Label(text, "muted", wrap=True)):
+            label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+            self._lines.addWidget(label)
+        self._lines.addStretch(1)
+        self.clicked.connect(lambda: action())
+        self.toggled.connect(self._mark)
+
+    def sizeHint(self) -> QSize:
+        return self._lines.sizeHint()
+
+    def minimumSizeHint(self) -> QSize:
+        return self._lines.minimumSize()
+
+    def _mark(self, checked: bool) -> None:
+        self._heading.setText(("✓ " if checked else "") + self.accessibleName())
+
+
+class Tabs(QTabWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.tabBar().setAccessibleName(name)
+
+    def add(self, first: QWidget, title: str, *more: QWidget | None) -> None:
+        """Add a tab with its widgets in a column. None is a stretch."""
+        tab = QWidget()
+        layout = QVBoxLayout(tab)
+        layout.setContentsMargins(0, 10, 0, 0)
+        layout.setSpacing(10)
+        for widget in (first, *more):
+            if widget is None:
+                layout.addStretch(1)
+            else:
+                layout.addWidget(widget)
+        self.addTab(tab, title)

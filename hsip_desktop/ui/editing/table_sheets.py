@@ -1,0 +1,120 @@
+"""The project's four large tables as sheets."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from hsip_desktop.errors import InputError
+from hsip_desktop.project import edits
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.scenario import Scenario
+from hsip_desktop.project.tables import TAG_SEPARATOR, Column, TableName, columns_of
+from hsip_desktop.ui.editing.fields import Field, Kind, alternative_field, location_field
+from hsip_desktop.ui.editing.sheet import LOCATION_NAME, Remark, Sheet
+
+_KINDS: dict[str, Kind] = {"cost": "money", "year": "year", "latitude": "coordinate", "longitude": "coordinate"}
+
+
+class TableSheet(Sheet):
+    table: ClassVar[TableName]
+    location_key = "location"
+    notes: ClassVar[dict[str, dict[str, Any]]] = {}  # for some columns, more of their `Field`
+
+    def __init__(self, project: Project, scenario: Scenario) -> None:
+        super().__init__(project, scenario)
+        frame = getattr(project, self.table)
+        present = [] if frame is None else frame.columns
+        self.fields = [self._field(c) for c in columns_of(self.table, project.scale, present) if c.name != "edited"]
+        columns = {field.key: [] if frame is None else np.asarray(frame[field.key].array) for field in self.fields}
+        if self.table != "locations":
+            self.fields.insert(1, LOCATION_NAME)
+            columns[LOCATION_NAME.key] = self.location_names(columns["location"])
+        self.columns = columns
+
+    def changed(self, cells: edits.Cells) -> Project:
+        blanks_as_nan = {
+            row: {key: math.nan if value is None else value for key, value in values.items()}
+            for row, values in cells.items()
+        }
+        return edits.set_cells(self.project, self.table, blanks_as_nan)
+
+    def without(self, rows: Sequence[int]) -> Project:
+        return edits.delete_rows(self.project, self.table, rows)
+
+    def _field(self, column: Column) -> Field:
+        if column.name in ("location", "alternative"):
+            return (location_field if column.name == "location" else alternative_field)(self.project)
+        kind = column.kind if ":" in column.name else _KINDS.get(column.name.rpartition("_")[2], column.kind)
+        field = Field(column.name, column.label, kind, column.required, column.low, column.high)
+        return replace(field, **self.notes.get(column.name, {}))
+
+
+class LocationSheet(TableSheet):
+    table = "locations"
+    noun = "location"
+    location_key = "id"
+    notes: ClassVar = {
+        "years": {"help": "How many years the counts cover. Leave it empty if they are expected crashes a year."},
+        "candidate": {"help": "Projects are planned only at candidates. Other locations still inform the forecast."},
+        "tags": {"help": "Words such as rural; school zone. Spending floors and caps can name them."},
+        "max_active": {"help": "How many alternatives may be active here at once. Empty follows the policy."},
+    }
+
+    def locked(self, row: int, field: Field) -> str:
+        if (field.key in self.project.scale or field.key == "years") and self._has_history[row]:
+            return "This is added up from the location's crash history. Change it on the Crash history tab."
+        return ""
+
+    def remark(self, row: int, field: Field) -> Remark | None:
+        if field.key in self._edited[row].split(TAG_SEPARATOR):
+            return Remark("Changed by hand. A later import leaves it alone.", "✎")
+        return None
+
+    def asked_fields(self) -> list[Field]:
+        asked = [field for field in self.fields if field.key in ("id", "name", "county", *self.project.scale, "years")]
+        return [
+            replace(field, suggestions=lambda: self.project.counties) if field.key == "county" else field
+            for field in asked
+        ]
+
+    def starting_values(self) -> dict[str, Any]:
+        numbers = range(len(self) + 1, 2 * len(self) + 2)
+        return {"id": next(str(number) for number in numbers if str(number) not in self.project.location_index)}
+
+    def changed(self, cells: edits.Cells) -> Project:
+        ids = {row: values["id"] for row, values in cells.items() if "id" in values}
+        for row, other in zip(ids, self.project.location_index.get_indexer(list(ids.values())), strict=True):
+            if other >= 0 and other not in ids:
+                raise InputError(f'Another location has the ID "{ids[row]}". Give each location its own.')
+        return super().changed(cells)
+
+    @cached_property
+    def _has_history(self) -> Any:
+        return self.project.location_index.isin(self.project.history["location"].unique())
+
+    @cached_property
+    def _edited(self) -> Any:
+        return np.asarray(self.project.locations["edited"].array)
+
+
+class HistorySheet(TableSheet):
+    table = "history"
+
+
+class OwnForecastSheet(TableSheet):
+    table = "own_forecast"
+
+
+class EligibilitySheet(TableSheet):
+    table = "eligibility"
+    noun = "pair"
+
+    def _field(self, column: Column) -> Field:
+        field = super()._field(column)
+        return field if field.required else replace(field, blank="any" if field.kind == "year" else "standard")

@@ -1,0 +1,122 @@
+"""The one window: the start page, or an open project's pages between two bars."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QVBoxLayout, QWidget
+
+from hsip_desktop.errors import HsipError
+from hsip_desktop.importing.limits import SUFFIXES
+from hsip_desktop.ui.document import Document
+from hsip_desktop.ui.editing.panel import SheetPanel
+from hsip_desktop.ui.editing.transfer import import_table
+from hsip_desktop.ui.folders import preferences
+from hsip_desktop.ui.pages.base import Page
+from hsip_desktop.ui.pages.start import StartPage
+from hsip_desktop.ui.safekeeping.files import SUFFIX, ProjectFiles
+from hsip_desktop.ui.shell.job_bar import JobBar
+from hsip_desktop.ui.shell.menus import Menus
+from hsip_desktop.ui.shell.navigation import Workspace
+from hsip_desktop.ui.shell.top_bar import TopBar
+from hsip_desktop.ui.widgets import dialogs
+
+_DATA_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = document = Document(parent=self)
+        self.files = ProjectFiles(self, document)
+        self.start_page = StartPage(document, self.files, self.start_from_file)
+        self.workspace, self.job_bar = Workspace(document), JobBar(document)
+        self.menus = menus = Menus(self)
+        self.top_bar = TopBar(document, menus.optimize, menus.export_pdf, menus.scenario_actions)
+        self._closed = False
+
+        central = QWidget()
+        layout = QVBoxLayout(central)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for widget, stretch in ((self.start_page, 1), (self.top_bar, 0), (self.workspace, 1), (self.job_bar, 0)):
+            layout.addWidget(widget, stretch)
+        self.setCentralWidget(central)
+        self.setAcceptDrops(True)
+        self.setMinimumSize(640, 340)
+        room = self.screen().availableGeometry()
+        self.resize(min(1360, room.width()), min(860, room.height() - 40))
+        if isinstance(geometry := preferences().value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+
+        document.page_requested.connect(self.show_page)
+        document.replaced.connect(self._show_first_page)
+        document.jobs.failed.connect(self._job_failed)
+        for signal in (document.changed, document.undo_stack.cleanChanged, self.files.changed):
+            signal.connect(self._update_title)
+        self._show_first_page()
+        self._update_title()
+
+    def show_page(self, key: str) -> Page:
+        return self.workspace.show_page(key)
+
+    def open_file(self, path: Path) -> None:
+        """Open a project, or import a table."""
+        if path.suffix.lower() not in SUFFIXES:
+            self.files.open(path)
+        elif not self.files.is_open:
+            self.start_from_file(path)
+        else:
+            kind = self.workspace.key if self.workspace.key in ("alternatives", "eligibility") else None
+            import_table(self, self.document, kind, path)
+
+    def start_from_file(self, path: Path | None) -> None:
+        path = path or dialogs.choose_file_to_open(self, "Choose a crash file", _DATA_FILTER)
+        if path and self.files.new():
+            import_table(self, self.document, None, path)
+
+    def focus_filter(self) -> None:
+        for panel in self.workspace.page.findChildren(SheetPanel):
+            if panel.filter.isVisible():
+                panel.focus_filter()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._closed = self._closed or self.files.shut_down()
+        event.setAccepted(self._closed)
+        if self._closed:
+            preferences().setValue("geometry", self.saveGeometry())
+            self.document.undo_stack.blockSignals(True)  # it speaks once more as it is destroyed
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()) and not QApplication.activeModalWidget():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            QTimer.singleShot(0, self, lambda: self.open_file(path))  # a dialog now would hold up the file manager
+
+    def _show_first_page(self) -> None:
+        is_open = self.files.is_open
+        self.workspace.hide()  # so that the page last shown does not work on the new project
+        self.start_page.setVisible(not is_open)
+        if is_open:
+            self.show_page("locations" if self.document.scenario.result is None else "allocation")
+        for widget in (self.top_bar, self.workspace, self.job_bar):
+            widget.setVisible(is_open)
+        (self.workspace.sidebar if is_open else self.start_page).setFocus()
+
+    def _update_title(self) -> None:
+        name = self.files.name.replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – HSIP Desktop" if self.files.is_open else "HSIP Desktop[*]")
+        self.setWindowModified(not self.document.undo_stack.isClean())
+
+    def _job_failed(self, title: str, error: HsipError) -> None:
+        dialogs.show_error(self, title, error)
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    paths = [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+    return next((path for path in paths if path.suffix.lower() in (SUFFIX, *SUFFIXES)), None)

@@ -1,0 +1,174 @@
+"""An agency's own rules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from hsip_desktop.errors import InputError
+from hsip_desktop.formatting import listed
+from hsip_desktop.project.agency_rules import InPlace, MustBuild, NeverBuild, SpendingLimit
+from hsip_desktop.project.limits import MAX_DOLLARS
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.scenario import Scenario
+from hsip_desktop.project.tables import split_tags
+from hsip_desktop.ui.document import Document
+from hsip_desktop.ui.editing.fields import Field, alternative_field, choice_field, location_field, year_field
+from hsip_desktop.ui.editing.panel import SheetPanel
+from hsip_desktop.ui.editing.settings_form import SettingsForm
+from hsip_desktop.ui.editing.sheet import LOCATION_NAME, RecordSheet
+from hsip_desktop.ui.widgets.controls import Tabs
+
+
+class _RuleSheet(RecordSheet):
+    """One list of rules in the scenario's settings."""
+
+    noun = "rule"
+    location_key = "location"
+    key: ClassVar[str]
+    title: ClassVar[str]
+    explained: ClassVar[str]
+
+    def __init__(self, project: Project, scenario: Scenario) -> None:
+        super().__init__(project, scenario)
+        self.show_records(self.listed_in(project, scenario), self.rule_fields())
+
+    @classmethod
+    def listed_in(cls, project: Project, scenario: Scenario) -> Sequence[Any]:
+        return getattr(scenario.settings, cls.key)
+
+    def rule_fields(self) -> list[Field]:
+        raise NotImplementedError
+
+    def with_records(self, records: Sequence[Any]) -> Project:
+        settings = self.scenario.settings.replace(**{self.key: records})
+        return self.project.with_scenario(self.scenario.replace(settings=settings))
+
+    def _site_fields(self, any_alternative: str = "") -> list[Field]:
+        return [location_field(self.project), LOCATION_NAME, alternative_field(self.project, any_alternative)]
+
+    def _program_year(self) -> Field:
+        years = self.project.calendar_years
+        return Field("year", "Year", "year", low=years[0], high=years[-1], blank="any year")
+
+
+class MustBuildSheet(_RuleSheet):
+    record, key, title = MustBuild, "must_build", "Must build"
+    explained = "Projects that are already promised. You can also pin one by right-clicking it in the allocation grid."
+
+    def rule_fields(self) -> list[Field]:
+        return [*self._site_fields(), self._program_year()]
+
+
+class NeverBuildSheet(_RuleSheet):
+    record, key, title = NeverBuild, "never_build", "Never build"
+    explained = "Rule out a location, or one alternative there, for one year or for all."
+
+    def rule_fields(self) -> list[Field]:
+        return [*self._site_fields("any alternative"), self._program_year()]
+
+
+class InPlaceSheet(_RuleSheet):
+    record, title = InPlace, "Already in place"
+    explained = "What was built before the program. It needs O&M but no capital. Every scenario shares this list."
+
+    @classmethod
+    def listed_in(cls, project: Project, scenario: Scenario) -> Sequence[Any]:
+        return project.in_place
+
+    def rule_fields(self) -> list[Field]:
+        return [*self._site_fields(), year_field("last_year", "Active through", required=True)]
+
+    def with_records(self, records: Sequence[Any]) -> Project:
+        return self.project.replace(in_place=records)
+
+
+class SpendingLimitSheet(_RuleSheet):
+    record, key, title = SpendingLimit, "spending_limits", "Floors and caps"
+    location_key = ""
+    explained = "Spend at least, or at most, so much on a county or a tag: 15% of the budget on pedestrians, say."
+    _SUBJECTS: ClassVar = {"county": "County", "location_tag": "Location tag", "alternative_tag": "Alternative tag"}
+    _UNITS: ClassVar = {
+        "dollars": "Dollars",
+        "percent_of_budget": "Percent of the budget",
+        "percent_of_spending": "Percent of spending",
+    }
+
+    def rule_fields(self) -> list[Field]:
+        def names() -> list[str]:
+            return [name for subject in self._SUBJECTS for name in self._names(subject)]
+
+        return [
+            choice_field("kind", "Spend", {"floor": "At least", "cap": "At most"}),
+            Field("amount", "Amount", required=True, high=MAX_DOLLARS),
+            choice_field("unit", "Unit", self._UNITS),
+            choice_field("on", "On", self._SUBJECTS),
+            Field("name", "Named", "text", required=True, suggestions=names),
+            choice_field("over", "When", {"period": "Over the whole program", "year": "In every year"}),
+        ]
+
+    def starting_values(self) -> dict[str, Any]:
+        return {"kind": "floor", "unit": "percent_of_budget", "on": "county", "over": "period"}
+
+    def changed(self, cells: Any) -> Project:
+        spelled = {}
+        for row, values in cells.items():
+            spelled[row] = values = dict(values)
+            if "name" in values:
+                subject = values.get("on") or self.columns["on"][row]
+                values["name"] = self._spelled(subject, values["name"])
+        return super().changed(spelled)
+
+    def _spelled(self, subject: str, name: str) -> str:
+        known = self._names(subject)
+        if matching := [each for each in known if each.casefold() == name.casefold()]:
+            return name if name in matching else matching[0]
+        choices = f"The project has {listed(known, most=8)}." if known else "Add it to the project first."
+        raise InputError(f'There is no {self._SUBJECTS[subject].lower()} "{name}". {choices}')
+
+    def _names(self, subject: str) -> list[str]:
+        if subject == "county":
+            return self.project.counties
+        if subject == "alternative_tag":
+            return sorted({tag for each in self.project.alternatives for tag in each.tags})
+        return sorted({tag for cell in self.project.locations["tags"].unique() for tag in split_tags(cell)})
+
+
+_SHEETS = (MustBuildSheet, NeverBuildSheet, InPlaceSheet, SpendingLimitSheet)
+
+
+class RulesTab(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.standards = SettingsForm(
+            document,
+            Field("min_benefit_cost", "Minimum B/C", blank="no minimum", help="For each project, judged alone."),
+            Field(
+                "max_new_projects", "Most new projects", "whole", high=1e9, blank="no limit", help="In any one year."
+            ),
+        )
+        self.tabs, self.panels = Tabs("Kinds of rule"), []
+        for sheet in _SHEETS:
+            panel = SheetPanel(document, sheet, sheet.title)
+            panel.empty_state.set_content("None yet", sheet.explained, ("Add…", panel.add))
+            self.panels.append(panel)
+            self.tabs.add(panel, sheet.title)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(12)
+        layout.addWidget(self.standards)
+        layout.addWidget(self.tabs, 1)
+
+    def count(self) -> int:
+        project, scenario = self._document.project, self._document.scenario
+        standards = sum(getattr(scenario.settings, key) is not None for key in self.standards.fields)
+        return standards + sum(len(sheet.listed_in(project, scenario)) for sheet in _SHEETS)
+
+    def refresh(self) -> None:
+        self.standards.refresh()
+        for tab, (sheet, panel) in enumerate(zip(_SHEETS, self.panels, strict=True)):
+            panel.refresh()
+            self.tabs.setTabText(tab, f"{sheet.title} ({len(panel.model.sheet)})".removesuffix(" (0)"))

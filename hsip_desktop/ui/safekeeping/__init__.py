@@ -1,0 +1,1 @@
+"""Opening and saving, and everything that keeps a planner's work from being lost."""

@@ -1,0 +1,180 @@
+"""Every command of the menu bar, with its shortcut, and when it can be used."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu
+
+from hsip_desktop.samples import SAMPLES
+from hsip_desktop.ui import theme
+from hsip_desktop.ui.editing.transfer import TABLE_NAMES, export_csv, import_table
+from hsip_desktop.ui.export.actions import export_pdf, export_workbook
+from hsip_desktop.ui.folders import preferences
+from hsip_desktop.ui.pages.registry import PAGES
+from hsip_desktop.ui.safekeeping.recent import recent_projects
+from hsip_desktop.ui.shell import help as help_pages
+from hsip_desktop.ui.shell import scenarios
+from hsip_desktop.ui.widgets.controls import finish_typing
+from hsip_desktop.ui.widgets.text import without_mnemonics
+
+if TYPE_CHECKING:
+    from hsip_desktop.ui.main_window import MainWindow
+
+_THEMES = {"system": "Same as the &system", "light": "&Light", "dark": "&Dark"}
+
+
+class Menus(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._document = window, window.document
+        self._conditions: dict[QAction, Callable[[], bool]] = {}
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
+        self._scenario(bar.addMenu("&Scenario"))
+        self._view(bar.addMenu("&View"))
+        self._help(bar.addMenu("&Help"))
+        for signal in (self._document.changed, self._document.jobs.busy_changed, window.files.changed):
+            signal.connect(self._update)
+        self._update()
+
+    def _file(self, menu: QMenu) -> None:
+        window, files, document = self._window, self._window.files, self._document
+        self._add(menu, "&New project", files.new, "Ctrl+N", _always)
+        self._add(menu, "&Open…", files.open, "Ctrl+O", _always)
+        self._recent = menu.addMenu("Open &recent")
+        self._recent.aboutToShow.connect(self._list_recent)
+        menu.addSeparator()
+        self._add(menu, "&Save", files.save, "Ctrl+S")
+        self._add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self._add(menu, "&Import a table…", partial(import_table, window, document), "Ctrl+I")
+        self.export_pdf = self._add(menu, "Export &PDF…", partial(export_pdf, window, document), "Ctrl+P", self._idle)
+        self._add(menu, "Export &Excel workbook…", partial(export_workbook, window, document), "Ctrl+E", self._idle)
+        tables = menu.addMenu("Export a &table as CSV")
+        for kind, name in TABLE_NAMES.items():
+            self._add(tables, f"{name}…", partial(export_csv, window, document, kind), "", partial(self._has, kind))
+        menu.addSeparator()
+        self._add(menu, "&Close project", files.close, "Ctrl+W")
+        self._add(menu, "E&xit", window.close, "Ctrl+Q", _always)
+
+    def _edit(self, menu: QMenu) -> None:
+        stack = self._document.undo_stack
+        self.undo = self._add(menu, "&Undo", stack.undo, "Ctrl+Z", stack.canUndo)
+        self.redo = self._add(menu, "&Redo", stack.redo, "Ctrl+Y; Ctrl+Shift+Z", stack.canRedo)
+        stack.indexChanged.connect(self._update)
+        menu.addSeparator()
+        # These keys belong to whichever widget has the focus, so the menu only names them and passes them on.
+        for label, key in (("&Copy", "C"), ("&Paste", "V"), ("Select &all", "A")):
+            action = menu.addAction(f"{label}\tCtrl+{key}", partial(_press_with_control, key))
+            self._conditions[action] = self._open
+        self._add(menu, "&Filter the table", self._window.focus_filter, "Ctrl+F")
+
+    def _scenario(self, menu: QMenu) -> None:
+        window, document = self._window, self._document
+        self.optimize = self._add(menu, "&Optimize", document.optimize, "F5", self._idle)
+        self._add(menu, "&Stop", document.jobs.stop, "Ctrl+.", lambda: document.jobs.busy)
+        menu.addSeparator()
+        self.scenario_actions = [
+            self._add(menu, "&New scenario…", partial(scenarios.new_scenario, window, document)),
+            self._add(menu, "&Duplicate scenario…", partial(scenarios.duplicate_scenario, window, document), "Ctrl+D"),
+            self._add(menu, "&Rename scenario…", partial(scenarios.rename_scenario, window, document)),
+            self._add(menu, "De&lete scenario", partial(scenarios.delete_scenario, document), "", self._several),
+        ]
+        self._add(menu, "Ne&xt scenario", self._next_scenario, "F7", self._several)
+
+    def _view(self, menu: QMenu) -> None:
+        window = self._window
+        for position, entry in enumerate(PAGES):
+            if position and entry.section != PAGES[position - 1].section:
+                menu.addSeparator()
+            keys = f"Ctrl+{position + 1}" if position < 9 else ""
+            self._add(menu, entry.label, partial(window.show_page, entry.key), keys)
+        menu.addSeparator()
+        self._add(menu, "&Next page", partial(window.workspace.step, 1), "Ctrl+PgDown")
+        self._add(menu, "&Previous page", partial(window.workspace.step, -1), "Ctrl+PgUp")
+        self._add(menu, "&Go to the sidebar", window.workspace.sidebar.setFocus, "F6")
+        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
+        for key, label in _THEMES.items():
+            action = group.addAction(self._add(themes, label, partial(_choose_theme, key), "", _always))
+            action.setCheckable(True)
+            action.setChecked(key == preferences().value("theme", "system"))
+
+    def _help(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "&Manual", partial(help_pages.show_manual, window), "F1", _always)
+        self._add(menu, "&Your first plan", partial(help_pages.show_manual, window, "first-plan.md"), "", _always)
+        samples = menu.addMenu("Open a &sample")
+        for sample in SAMPLES:
+            self._add(samples, without_mnemonics(sample.title), partial(window.files.open_sample, sample), "", _always)
+        menu.addSeparator()
+        self._add(menu, "Show &log", partial(help_pages.show_log, window), "", _always)
+        self._add(menu, "&Third-party licenses", partial(help_pages.show_licenses, window), "", _always)
+        self._add(menu, "&About HSIP Desktop", partial(help_pages.show_about, window), "", _always)
+
+    def _add(
+        self, menu: QMenu, label: str, run: Callable[[], object], keys: str = "", when: Callable[[], bool] | None = None
+    ) -> QAction:
+        """A command needs an open project, unless `when` says otherwise."""
+
+        def triggered() -> None:
+            finish_typing()
+            run()
+
+        action = menu.addAction(label)
+        action.setShortcuts(QKeySequence.listFromString(keys) if keys else [])
+        action.triggered.connect(triggered)
+        self._conditions[action] = when or self._open
+        return action
+
+    def _update(self) -> None:
+        for action, condition in self._conditions.items():
+            action.setEnabled(condition())
+        stack = self._document.undo_stack
+        self.undo.setText(f"&Undo {without_mnemonics(stack.undoText())}".strip())
+        self.redo.setText(f"&Redo {without_mnemonics(stack.redoText())}".strip())
+
+    def _open(self) -> bool:
+        return self._window.files.is_open
+
+    def _idle(self) -> bool:
+        return self._open() and not self._document.jobs.busy
+
+    def _several(self) -> bool:
+        return len(self._document.project.scenarios) > 1
+
+    def _has(self, kind: str) -> bool:
+        table = getattr(self._document.project, kind)
+        return table is not None and len(table) > 0
+
+    def _next_scenario(self) -> None:
+        names = [each.name for each in self._document.project.scenarios]
+        self._document.select_scenario(names[(names.index(self._document.scenario.name) + 1) % len(names)])
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in recent_projects():
+            self._recent.addAction(without_mnemonics(str(path)), partial(self._window.files.open, path))
+        if self._recent.isEmpty():
+            self._recent.addAction("None yet").setEnabled(False)
+
+
+def _always() -> bool:
+    return True
+
+
+def _press_with_control(letter: str) -> None:
+    if target := QApplication.focusWidget():
+        QApplication.sendEvent(
+            target, QKeyEvent(QEvent.Type.KeyPress, ord(letter), Qt.KeyboardModifier.ControlModifier)
+        )
+
+
+def _choose_theme(key: str) -> None:
+    preferences().setValue("theme", key)
+    theme.apply_preferred()

@@ -1,0 +1,64 @@
+"""The head of the window: the program's name, the next step, the scenario and the two main commands."""
+
+from __future__ import annotations
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton
+
+from hsip_desktop.ui.document import Document, first_missing_input
+from hsip_desktop.ui.editing.form import ChoiceBox
+from hsip_desktop.ui.theme import restyle
+from hsip_desktop.ui.widgets.controls import button, row
+from hsip_desktop.ui.widgets.text import ElidedLabel, Label, tooltip
+
+_NEXT = {"locations": "add locations", "alternatives": "add alternatives", "budget": "enter the budget"}
+
+
+class TopBar(QFrame):
+    def __init__(self, document: Document, optimize: QAction, export: QAction, scenario_actions: list[QAction]) -> None:
+        super().__init__(objectName="top_bar")
+        self._document = document
+        self.name, self.synthetic, self.state = ElidedLabel(role="heading"), Label("Synthetic data", "caption"), Label()
+        self.synthetic.setProperty("badge", True)
+        self.next_step = button("", self._go_on, "link")
+        self.scenarios = ChoiceBox("Scenario")
+        self.scenarios.setMinimumContentsLength(20)
+        self.scenarios.activated.connect(lambda: document.select_scenario(self.scenarios.currentData()))
+        manage, menu = QPushButton("Scenario"), QMenu(self)
+        menu.addActions(scenario_actions)
+        manage.setProperty("menu", True)
+        manage.setProperty("role", "link")
+        manage.setMenu(menu)
+        self.optimize, self.export = (
+            button("Optimize", optimize.trigger, "primary"),
+            button("Export PDF", export.trigger),
+        )
+        self.optimize.setMinimumWidth(110)
+        self.optimize.setToolTip("Find the best plan for this scenario (F5)")
+        for action, each in ((optimize, self.optimize), (export, self.export)):
+            action.enabledChanged.connect(each.setEnabled)
+            each.setEnabled(action.isEnabled())
+        layout = row(self.name, self.synthetic, None, self.next_step, self.state, manage, self.scenarios)
+        layout.addWidget(self.optimize)
+        layout.addWidget(self.export)
+        layout.setContentsMargins(16, 6, 14, 8)
+        self.setLayout(layout)
+        document.changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        project, scenario = self._document.project, self._document.scenario
+        self.name.setText(project.about.name)
+        self.synthetic.setVisible(bool(project.about.synthetic))
+        self.synthetic.setToolTip(tooltip(project.about.synthetic))
+        self.scenarios.show_choices({each.name: each.name for each in project.scenarios}, scenario.name)
+        missing = first_missing_input(project)
+        self.next_step.setVisible(missing is not None)
+        self.next_step.setText(f"Next: {_NEXT[missing[0]]}" if missing else "")
+        stale = scenario.result is not None and not project.is_current(scenario)
+        self.state.setText("Plan is out of date" if stale else "Ready to optimize")
+        self.state.setVisible(not missing and (stale or scenario.result is None))
+        restyle(self.state, "role", "warning" if stale else "muted")
+
+    def _go_on(self) -> None:
+        if missing := first_missing_input(self._document.project):
+            self._document.show_page(missing[0])
