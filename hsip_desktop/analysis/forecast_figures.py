@@ -112,7 +112,7 @@ def spf_table(project: Project) -> Table:
     for heading, name in (("a", "a"), ("b", "b"), ("c", "c"), ("Calibration", "calibration"), ("k", "k")):
         values = np.array([getattr(spf, name) for spf in spfs], dtype=float)
         if np.isfinite(values).any():
-            columns[heading] = (np.where(np.isfinite(values), values, np.nan), FINE)  # type: ignore[assignment]
+            columns[heading] = (np.where(np.isfinite(values), values, np.nan), FINE)
     note = "Crashes a year = exp(a + b ln AADT major + c ln AADT minor). k is the overdispersion."
     return Table.of("Safety performance functions", columns, notes=(note,))
 
@@ -168,7 +168,8 @@ def back_test_sentence(test: BackTest) -> str:
     best = min(test.scores, key=lambda score: score.cost_error)
     if best is test.scores[0]:
         return "On these years, no method forecast crash cost better than the plain average."
-    return f"{best.method} did best: its error in crash cost is {1 - test.error_ratio(best):.0%} below the plain average's."
+    gain = 1 - test.error_ratio(best)
+    return f"{best.method} did best: its error in crash cost is {gain:.0%} below the plain average's."
 
 
 def _labels(project: Project) -> np.ndarray:

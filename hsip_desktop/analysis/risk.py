@@ -13,7 +13,7 @@ from hsip_desktop.allocation.ledger import Ledger, value_plan
 from hsip_desktop.allocation.problem import Problem
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.risk_draws import Draws, RiskOptions
-from hsip_desktop.formatting import counted
+from hsip_desktop.formatting import counted, listed
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.severity import SEVERE
 
@@ -157,10 +157,7 @@ def _assumptions(outcome: Outcome, options: RiskOptions | None, draws: Draws) ->
     used = [alternatives[number] for number in np.unique(outcome.ledger.projects.alternative)]
     sure = [each for each in used if not any(p.crf_standard_error for p in (each, *each.countermeasures(by_id)))]
     if sure:
-        which = (
-            "The plan's alternatives have"
-            if len(sure) == len(used)
-            else f"{len(sure)} of its {len(used)} alternatives lack"
-        )
-        which += " no" if len(sure) == len(used) else " a"
-        yield f"{which} CRF standard error. Those CRFs are taken as certain, which narrows the range."
+        which = "No alternative in the plan has a CRF standard error"
+        if len(sure) < len(used):
+            which = f"There is no CRF standard error for {listed([each.label for each in sure])}"
+        yield f"{which}. Those CRFs are taken as certain, which narrows the range."

@@ -120,8 +120,8 @@ def choices_table(outcome: Outcome, choices: Choices) -> Table:
 def _choice_notes(choices: Choices) -> tuple[str, ...]:
     notes = [
         f"From {counted(choices.solved, 'draw')} optimized again, so a share may be off by "
-        f"{min(choices.solved**-0.5, 1) * 100:.0f} points. A safe bet is chosen, in any year, in {SAFE_BET:.0%} of them "
-        "or more. A safe location is funded that often, but with alternatives that vary. A near miss is not in the "
+        f"{min(choices.solved**-0.5, 1) * 100:.0f} points. A safe bet is chosen, in any year, in {SAFE_BET:.0%} or "
+        "more. A safe location is funded that often, but with alternatives that vary. A near miss is not in the "
         f"plan, but chosen in {LONG_SHOT:.0%} or more."
     ]
     if choices.solved + choices.without_plan < choices.asked:

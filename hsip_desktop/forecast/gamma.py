@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 _SHIFT = 6
-_LOG_SHAPES = np.linspace(np.log(0.01), np.log(1e9), 400)
+_LOG_SHAPES = np.linspace(np.log(0.01), np.log(1e7), 500)
 
 
 def log_gamma(x: np.ndarray | float) -> np.ndarray:

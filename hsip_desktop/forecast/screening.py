@@ -9,6 +9,7 @@ import numpy as np
 
 from hsip_desktop.forecast.estimate import Estimate
 from hsip_desktop.forecast.expected import estimate_of, expected_crashes, has_own_forecast
+from hsip_desktop.project.edits import set_cells
 from hsip_desktop.project.project import Project
 
 Measure = Literal["crashes", "cost"]
@@ -50,4 +51,5 @@ def with_candidates(project: Project, rows: np.ndarray | list[int]) -> Project:
     """Make only these rows of the locations candidates. The others still count toward the SPF."""
     chosen = np.zeros(len(project.locations), dtype=bool)
     chosen[rows] = True
-    return project.replace(locations=project.locations.assign(candidate=chosen))
+    changed = np.flatnonzero(chosen != project.locations["candidate"].to_numpy()).tolist()
+    return set_cells(project, "locations", {row: {"candidate": bool(chosen[row])} for row in changed})
