@@ -59,7 +59,7 @@ class Grid:
     benefit: Floats  # for each of the project's locations
     cost: Floats  # the same, as a present value
 
-    @property
+    @cached_property
     def is_used(self) -> np.ndarray:
         """For each row, whether it holds a project."""
         return (self.cells != EMPTY).any(axis=1)

@@ -101,13 +101,13 @@ def counted_years(outcome: Outcome) -> str:
 def headline_figures(outcome: Outcome) -> list[Figure]:
     """Benefit, B/C, projects, severe crashes prevented and spending, in that order."""
     figures = headline(outcome)
-    benefit_detail, ratio_detail = counted_years(outcome), "benefit for each $1 of cost"
+    benefit_detail, ratio_detail = counted_years(outcome), "per $1 of cost"
     projects_detail = f"at {counted(figures.locations, 'location')}"
     if figures.in_place:
         new, old = figures.benefit - figures.in_place_benefit, figures.in_place_benefit
-        benefit_detail = f"{short_dollars(new)} new, {short_dollars(old)} already in place"
-        ratio_detail = f"{ratio_text(figures.new_benefit_cost)} for new projects alone"
-        projects_detail += f"; {figures.in_place:,} already in place"
+        benefit_detail = f"{short_dollars(new)} new, {short_dollars(old)} in place"
+        ratio_detail = f"{ratio_text(figures.new_benefit_cost)} for the new alone"
+        projects_detail += f"; {figures.in_place:,} in place"
     return [
         Figure(short_dollars(figures.benefit), "benefit", benefit_detail),
         Figure(ratio_text(figures.benefit_cost), "benefit-cost ratio", ratio_detail),
@@ -117,7 +117,7 @@ def headline_figures(outcome: Outcome) -> list[Figure]:
             f"{SEVERE_LABEL[outcome.project.scale]} crashes prevented",
             f"{crashes_text(sum(figures.prevented))} crashes of all severities",
         ),
-        Figure(short_dollars(figures.spent), "spent", f"of a budget of {short_dollars(figures.budget)}"),
+        Figure(short_dollars(figures.spent), "spent", f"of {short_dollars(figures.budget)}"),
     ]
 
 

@@ -20,6 +20,7 @@ from hsip_desktop.analysis.summary_columns import (
     year_labels,
 )
 from hsip_desktop.analysis.table import COUNT, CRASHES, DOLLARS, PERCENT, RATIO, TEXT, YEAR, Format, Table
+from hsip_desktop.analysis.wording import equity_rule
 from hsip_desktop.formatting import listed, short_dollars
 from hsip_desktop.project.severity import SEVERE, SEVERE_LABEL
 
@@ -62,17 +63,13 @@ def ratio_sentence(outcome: Outcome) -> str:
 
 def equity_sentence(outcome: Outcome) -> str:
     """The plan against the equity rule, measured as the rule measures. Empty if there is no such rule."""
-    settings = outcome.settings
     if not outcome.rulebook or not outcome.rulebook.spreads:
         return ""
     meter = Meter(outcome.problem, outcome.ledger)
     ratios = [largest_to_smallest(np.array([meter.read(a) for a in s.amounts])) for s in outcome.rulebook.spreads]
     widest = float(np.fmax.reduce(ratios))
-    per = {"none": "", "population": " per person", "crash_cost": " per dollar of crash cost"}[settings.equity_weight]
-    when, worst = (" in each year", " in its most uneven year") if settings.equity_over == "year" else ("", "")
-    exempt = [county for county in settings.equity_exempt if county in outcome.problem.counties]
-    rule = f"The equity rule allows {settings.equity_ratio:g} : 1 in {settings.equity_of}{per}{when}"
-    rule += f", leaving out {listed(exempt)}." if exempt else "."
+    rule = f"The equity rule allows {equity_rule(outcome)}."
+    worst = " in its most uneven year" if outcome.settings.equity_over == "year" else ""
     if math.isnan(widest):
         return rule
     reached = "leaves a county with nothing" if math.isinf(widest) else f"reaches {RATIO.text(widest)} : 1"
@@ -184,11 +181,16 @@ def _yearly_ratio_sentence(outcome: Outcome, benefit: Floats) -> str:
     ratios, years = np.array([largest_to_smallest(year) for year in benefit.T]), outcome.project.calendar_years
     if len(benefit) < 2 or np.isnan(ratios).all():
         return ""
+    sentences, finite = [], np.where(np.isinf(ratios), np.nan, ratios)
+    if not np.isnan(finite).all():
+        ends = dict.fromkeys((np.nanargmin(finite), np.nanargmax(finite)))
+        spans = " to ".join(f"{RATIO.text(finite[year])} : 1 in {years[year]}" for year in ends)
+        sentences.append(f"Largest to smallest {'from ' if len(ends) > 1 else ''}{spans}.")
     if uneven := [str(year) for year, ratio in zip(years, ratios, strict=True) if math.isinf(ratio)]:
-        return f"At least one county gets no benefit in {'each year' if len(uneven) == len(years) else listed(uneven)}."
-    ends = dict.fromkeys((np.nanargmin(ratios), np.nanargmax(ratios)))
-    spans = " to ".join(f"{RATIO.text(ratios[year])} : 1 in {years[year]}" for year in ends)
-    return f"Largest to smallest {'from ' if len(ends) > 1 else ''}{spans}."
+        sentences.append(
+            f"At least one county gets none in {'each year' if len(uneven) == len(years) else listed(uneven)}."
+        )
+    return " ".join(sentences)
 
 
 def _by_year_and_county(outcome: Outcome, title: str, new: Floats, carried: Floats, format: Format, note: str) -> Table:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hsip_desktop.allocation.arrays import Floats, sum_by
 from hsip_desktop.analysis.chart import Axis, Chart, Series
-from hsip_desktop.analysis.headline import program_years
+from hsip_desktop.analysis.headline import crashes_text, program_years
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.palette import severity_styles
 from hsip_desktop.analysis.summary_columns import (
@@ -59,11 +59,24 @@ def crash_chart(outcome: Outcome, most: int = 30, county: str | None = None) -> 
         names = [f"{_shortened(name)} · {county}" for name, county in zip(names, counties, strict=True)]
     keys, styles = location_ids(outcome, shown), severity_styles(outcome.project.scale)
     part = f" The {len(shown):,} of {len(among):,} locations with the highest crash cost." if len(among) > most else ""
+    # Fatal crashes are too few to see in a bar, so the text at its end gives them.
+    scale = outcome.project.scale
+    totals = [
+        crashes_text(each.sum()) + (f"  ({each[0]:,.2f} fatal)" if each[0] >= 0.005 else "") for each in expected[shown]
+    ]
     return Chart(
         "Crashes by severity at each location",
         [
-            Series(LABELS[severity], "bars", crashes, style=styles[severity], labels=labels, keys=keys)
-            for severity, crashes in zip(outcome.project.scale, expected[shown].T, strict=True)
+            Series(
+                LABELS[severity],
+                "bars",
+                crashes,
+                style=styles[severity],
+                labels=labels,
+                keys=keys,
+                texts=totals * (severity == scale[-1]),
+            )
+            for severity, crashes in zip(scale, expected[shown].T, strict=True)
         ],
         y=Axis(format=CRASHES),
         categories=names,

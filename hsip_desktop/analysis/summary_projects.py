@@ -130,7 +130,7 @@ def best_unfunded(outcome: Outcome, most: int = 25) -> Table:
         "Benefit": (alone.benefit[rows, year], DOLLARS),
         "B/C": (alone.benefit_cost[rows, year], RATIO),
     }
-    note = "Locations that get no new project, each with the project of the highest B/C that the rules allow, judged alone."
+    note = "Locations that get no new project, each with its allowed project of the highest B/C, judged alone."
     locations = location_ids(outcome, problem.pair_location[pair])
     return Table.of("Best unfunded candidates", columns, notes=notes_for(outcome, note), locations=locations)
 

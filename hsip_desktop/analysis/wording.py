@@ -9,6 +9,8 @@ import numpy as np
 from hsip_desktop.analysis.headline import counted_years, crashes_text, headline
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.formatting import counted, gap_percent, listed, short_dollars
+from hsip_desktop.project.alternatives import Alternative
+from hsip_desktop.project.project import Project
 from hsip_desktop.project.settings import POLICY_NAMES, Settings
 from hsip_desktop.project.severity import SEVERE_LABEL
 
@@ -74,9 +76,10 @@ def plain_sentences(outcome: Outcome) -> list[str]:
         f"It spends {short_dollars(figures.spent)} of a budget of {short_dollars(figures.budget)}.",
     ]
     if figures.projects or figures.in_place:
+        when = counted_years(outcome).replace(span, "in that time")
         sentences.append(
             f"It is expected to prevent {crashes_text(figures.severe_prevented)} {SEVERE_LABEL[outcome.project.scale]} "
-            f"crashes, and {crashes_text(sum(figures.prevented))} crashes in all, {counted_years(outcome)}."
+            f"crashes, and {crashes_text(sum(figures.prevented))} crashes in all, {when}."
         )
         each = (
             f", or ${figures.benefit_cost:,.2f} for each dollar of cost" if 0 < figures.benefit_cost < math.inf else ""
@@ -101,37 +104,47 @@ def empty_county_sentence(outcome: Outcome) -> str:
     )
 
 
+def equity_rule(outcome: Outcome) -> str:
+    """For instance "3 : 1 in benefit per person, leaving out Wayne"."""
+    settings = outcome.settings
+    per = {"none": "", "population": " per person", "crash_cost": " per dollar of crash cost"}[settings.equity_weight]
+    when = " in each year" if settings.equity_over == "year" else ""
+    exempt = listed([county for county in settings.equity_exempt if county in outcome.problem.counties])
+    return f"{settings.equity_ratio:g} : 1 in {settings.equity_of}{per}{when}" + (exempt and f", leaving out {exempt}")
+
+
+def has_placeholder_cost(project: Project, alternative: Alternative) -> bool:
+    """A bundle has one if any of its parts does."""
+    parts = alternative.countermeasures(project.alternatives_by_id)
+    return any(each.cost_is_placeholder for each in (alternative, *parts))
+
+
 def data_cautions(outcome: Outcome) -> list[str]:
     """Synthetic data, and placeholder costs that the plan rests on."""
     project = outcome.project
     used = [project.alternatives[number] for number in np.unique(outcome.ledger.projects.alternative)]
-    guessed = [
-        each.label
-        for each in used
-        if any(part.cost_is_placeholder for part in (each, *each.countermeasures(project.alternatives_by_id)))
-    ]
+    guessed = [each.label for each in used if has_placeholder_cost(project, each)]
     return [
         *([f"Synthetic data: {project.about.synthetic}"] if project.about.synthetic else []),
         *([f"The costs of {listed(guessed)} are placeholders, not the agency’s own estimates."] if guessed else []),
     ]
 
 
-def result_notes(outcome: Outcome) -> list[str]:
-    """What the search had to say about the plan, as long as it is still true."""
-    return list(outcome.result.notes) if outcome.is_current else []
+def warning_notes(outcome: Outcome) -> list[str]:
+    """What the search had to say while that is still true, less what `empty_county_sentence` says already."""
+    repeated = f" {listed(outcome.empty_counties)}, so the equity rule"
+    return [note for note in outcome.result.notes if outcome.is_current and repeated not in note]
 
 
 def cautions(outcome: Outcome) -> list[str]:
     """Everything that a reader should know before relying on the figures."""
     broken = [breach.message for breach in outcome.breaches]
-    notes = result_notes(outcome)
-    named_in_notes = any(county in note for county in outcome.empty_counties[:1] for note in notes)
     found = [
         "" if outcome.is_current else status_sentence(outcome),
-        "" if named_in_notes else empty_county_sentence(outcome),
+        empty_county_sentence(outcome),
         *broken[:5],
         f"The plan breaks {counted(len(broken) - 5, 'more rule')}." if len(broken) > 5 else "",
-        *notes,
+        *warning_notes(outcome),
         *data_cautions(outcome),
     ]
     return list(dict.fromkeys(filter(None, found)))

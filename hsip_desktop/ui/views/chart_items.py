@@ -119,7 +119,7 @@ def _by_style(series: Series) -> dict[Style, Any]:
 
 
 def _bars(chart: Chart, bars: Bars) -> Iterator[QGraphicsItem]:
-    edge = pg.mkPen(theme.colors().surface if len(bars.tip) <= 200 else None)
+    edge = pg.mkPen(theme.colors().surface if len(bars.tip) <= 200 and not chart.stacked else None)
     for style, chosen in _by_style(bars.series).items():
         x0, y0 = turned(chart, bars.start[chosen], bars.base[chosen])
         x1, y1 = turned(chart, bars.end[chosen], bars.tip[chosen])

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QBuffer, QEvent, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QKeySequence, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication, QGraphicsView, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QGraphicsView, QScrollArea, QSizePolicy, QWidget
 
 from hsip_desktop.analysis.chart import Chart, Series
 from hsip_desktop.atomic import atomic_write
@@ -54,6 +54,7 @@ class ChartView(Card):
         area.setWidgetResizable(True)
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         area.setMinimumHeight(130)
+        area.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.header = row(self.title, self.export_button)  # a page may insert its own controls
         self.header.setStretch(0, 1)
         self.body.setSpacing(4)

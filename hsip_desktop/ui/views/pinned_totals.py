@@ -5,6 +5,10 @@ from __future__ import annotations
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QScrollBar, QTableView, QVBoxLayout
 
+_CELL_STYLE = """
+    QTableView::item { padding: 0 4px; border: none }
+    QTableView::item:selected { background: palette(highlight); color: palette(text) }
+"""
 _NEVER = Qt.ScrollBarPolicy.ScrollBarAlwaysOff
 
 
@@ -13,10 +17,10 @@ class TableWithTotals(QFrame):
 
     room_changed = Signal()  # the width that the columns have
 
-    def __init__(self, rows: QAbstractItemModel, totals: QAbstractItemModel, row_padding: int = 10) -> None:
+    def __init__(self, rows: QAbstractItemModel, totals: QAbstractItemModel, row_padding: int = 8) -> None:
         super().__init__()
         self.rows, self.totals, self._bar = QTableView(), QTableView(), QScrollBar(Qt.Orientation.Horizontal)
-        for view, model, padding in ((self.rows, rows, row_padding), (self.totals, totals, 8)):
+        for view, model, padding in ((self.rows, rows, row_padding), (self.totals, totals, 6)):
             view.setModel(model)
             view.setShowGrid(False)
             view.setWordWrap(False)
@@ -30,7 +34,8 @@ class TableWithTotals(QFrame):
             view.verticalHeader().setMinimumSectionSize(1)
             view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + padding)
         self.totals.horizontalHeader().hide()
-        self.totals.setStyleSheet("QTableView { border-top: none; background: palette(alternate-base) }")
+        self.totals.setStyleSheet("QTableView { border-top: none; background: palette(alternate-base) }" + _CELL_STYLE)
+        self.rows.setStyleSheet(_CELL_STYLE)
         self.totals.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.totals.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.totals.setVerticalScrollBarPolicy(_NEVER)

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QWidget
+from PySide6.QtGui import QFont, QFontMetrics, QKeySequence, QShortcut
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView, QWidget
 
 from hsip_desktop.analysis.table import Table
 from hsip_desktop.errors import HsipError
@@ -23,7 +23,7 @@ from hsip_desktop.ui.widgets.controls import Card, row
 from hsip_desktop.ui.widgets.text import ElidedLabel, Label
 
 ROWS_MEASURED = 60
-WIDEST_COLUMN, NARROWEST_TEXT, CELL_PADDING = 520, 130, 20
+WIDEST_COLUMN, NARROWEST_TEXT, CELL_PADDING = 640, 130, 20
 
 
 class TableView(Card):
@@ -60,8 +60,8 @@ class TableView(Card):
         self.export_button = export_button(
             self, ("Copy table", lambda: copy_table(self.shown_table())), ("Save as CSV…", self._save)
         )
-        self._add_shortcut("Copy selected rows", QKeySequence(QKeySequence.StandardKey.Copy), self.copy)
-        self._add_shortcut("Sort by this column", QKeySequence("Alt+Down"), self._sort_by_current)
+        add_shortcut(self.view, QKeySequence(QKeySequence.StandardKey.Copy), self.copy)
+        add_shortcut(self.view, QKeySequence("Alt+Down"), lambda: sort_by_current_column(self.view))
         self.header = row(self.title, self.export_button)  # a page may insert its own controls
         self.header.setStretch(0, 1)
         self.body.setSpacing(6)
@@ -84,14 +84,13 @@ class TableView(Card):
         header.setSectionsClickable(not table.subtotal_rows)
         if not same_columns or table.subtotal_rows:
             header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self._widths = self._natural_widths()
         self._sort()
         self.title.setText(table.title)
         self.view.setAccessibleName(table.title)
         self.export_button.setAccessibleName(f"Export the table {table.title}")
         self.notes.setText(" ".join(table.notes))
         self.notes.setVisible(bool(table.notes))
-        self._widths = self._natural_widths()
-        self._share_width()
 
     def select_row(self, position: int | None) -> None:
         """Select the row at this position in the table's frame, or none, and send no signal."""
@@ -123,20 +122,10 @@ class TableView(Card):
     def _save(self) -> None:
         save_table(self, self.shown_table())
 
-    def _add_shortcut(self, text: str, keys: QKeySequence, function: Callable[[], None]) -> None:
-        action = self.addAction(text, keys)
-        action.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-        action.triggered.connect(function)
-
-    def _sort_by_current(self) -> None:
-        header, column = self.view.horizontalHeader(), max(self.view.currentIndex().column(), 0)
-        again = header.sortIndicatorSection() == column and header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
-        if header.sectionsClickable():
-            header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if again else Qt.SortOrder.AscendingOrder)
-
     def _sort(self) -> None:
         header, selected = self.view.horizontalHeader(), self._selected
         self.model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        self._share_width()
         if selected is not None:
             self._quiet = True
             shown = int(np.flatnonzero(self.model.order == selected)[0])
@@ -180,9 +169,39 @@ class TableView(Card):
             widths -= slack * min(-spare / slack.sum(), 1)
         for column, width in enumerate(np.diff(np.floor(np.cumsum(widths) + 1e-6), prepend=0)):
             self.view.setColumnWidth(column, int(width))
+        if self._fit_rows:
+            self._wrap_long_text(widths < self._widths - 1)
         height = self._frame.height_for_all_rows()
         self._frame.setMaximumHeight(height)
         self._frame.setMinimumHeight(height if self._fit_rows else min(height, 110))
+
+    def _wrap_long_text(self, is_squeezed: np.ndarray) -> None:
+        columns = np.flatnonzero(is_squeezed | (self._widths >= WIDEST_COLUMN)).tolist()
+        metrics, usual = self.view.fontMetrics(), self.view.verticalHeader().defaultSectionSize()
+        self.view.setWordWrap(bool(columns))
+        for shown in range(self.model.rowCount()):
+            boxes = (
+                metrics.boundingRect(
+                    0, 0, self.view.columnWidth(c) - 16, 0, Qt.TextFlag.TextWordWrap, self.model.text(shown, c)
+                )
+                for c in columns
+            )
+            self.view.setRowHeight(shown, max([usual, *(box.height() + 8 for box in boxes)]))
+
+
+def add_shortcut(widget: QWidget, keys: QKeySequence, function: Callable[[], object]) -> None:
+    """The keys work while the focus is in the widget."""
+    shortcut = QShortcut(keys, widget)
+    shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
+    shortcut.activated.connect(function)
+
+
+def sort_by_current_column(view: QTableView) -> None:
+    """What a click on the heading does, for the keyboard."""
+    header, column = view.horizontalHeader(), max(view.currentIndex().column(), 0)
+    again = header.sortIndicatorSection() == column and header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
+    if header.sectionsClickable():
+        header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if again else Qt.SortOrder.AscendingOrder)
 
 
 def copy_table(table: Table) -> None:

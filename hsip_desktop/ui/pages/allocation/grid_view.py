@@ -1,0 +1,186 @@
+"""The allocation grid with its filters, its legend and its totals."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QVBoxLayout, QWidget
+
+from hsip_desktop.analysis.grid import allocation_grid, grid_table
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.palette import Style, alternative_styles
+from hsip_desktop.formatting import counted, dollars
+from hsip_desktop.ui.pages.allocation.bars import BarDelegate
+from hsip_desktop.ui.pages.allocation.model import COUNTY, FIRST_YEAR, LOCATION, Filter, GridModel, TotalsModel
+from hsip_desktop.ui.views.choices import choice_box, set_choices
+from hsip_desktop.ui.views.export_menu import export_button
+from hsip_desktop.ui.views.legend import Entry, Legend
+from hsip_desktop.ui.views.pinned_totals import TableWithTotals
+from hsip_desktop.ui.views.table_view import add_shortcut, copy_table, save_table, sort_by_current_column
+from hsip_desktop.ui.widgets.controls import row
+from hsip_desktop.ui.widgets.text import Label
+
+NARROWEST_YEAR, WIDEST_YEAR, CELL_PADDING = 62, 240, 18
+
+
+class GridView(QWidget):
+    location_selected = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.model, self.totals = GridModel(), TotalsModel()
+        self._frame = TableWithTotals(self.model, self.totals, row_padding=9)
+        self.view, self.legend, self.count = self._frame.rows, Legend(), Label(role="caption")
+        self._bars = BarDelegate(self.view, self.model)
+        self._nothing = Label("No location to show. Change the search or the filters.", "muted")
+        QVBoxLayout(self.view.viewport()).addWidget(self._nothing, alignment=Qt.AlignmentFlag.AlignCenter)
+        self._selected: str | None = None
+        self._column, self._lane, self._quiet = FIRST_YEAR, 0, False
+
+        self.view.setAccessibleName("Allocation grid: locations by years")
+        self.view.setItemDelegate(self._bars)
+        self.view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.view.selectionModel().currentChanged.connect(self._current_changed)
+        header = self.view.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.sortIndicatorChanged.connect(self._sort)
+        self._frame.room_changed.connect(self._share_width)
+
+        self.search = QLineEdit(placeholderText="Find any location", clearButtonEnabled=True)  # type: ignore[call-overload]
+        self.search.setAccessibleName("Find any location by name or ID")
+        self.search.setMinimumWidth(130)
+        self.search.textChanged.connect(self._filter)
+        self.search.returnPressed.connect(self._go_to_first)
+        self.shown = choice_box("Locations to show", self._filter, 9)
+        with QSignalBlocker(self.shown):
+            for key, label in (("funded", "Funded"), ("unfunded", "Not funded"), ("all", "All locations")):
+                self.shown.addItem(label, key)
+        self.county, self.alternative = (
+            choice_box("County", self._filter, 9),
+            choice_box("Alternative", self._filter, 11),
+        )
+        export = export_button(self, ("Copy grid", self._copy), ("Save as CSV…", self._save))
+        export.setAccessibleName("Export the allocation grid")
+        add_shortcut(self.view, QKeySequence(QKeySequence.StandardKey.Copy), self._copy)
+        add_shortcut(self.view, QKeySequence("Alt+Down"), lambda: sort_by_current_column(self.view))
+
+        self.tools = row(self.search, self.shown, self.county, self.alternative)
+        self.tools.setStretch(0, 1)
+        footer = row(self.legend, self.count, export)
+        footer.setStretch(0, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(5)
+        layout.addLayout(self.tools)
+        layout.addWidget(self._frame, 1)
+        layout.addLayout(footer)
+
+    def show_outcome(self, outcome: Outcome) -> None:
+        project, scrolled = outcome.project, self.view.verticalScrollBar().value()
+        used = [project.alternatives[number] for number in np.unique(outcome.ledger.projects.alternative)]
+        self._bars.styles = styles = alternative_styles(project)
+        names = {each.id: f"{each.id}: {each.name}" if each.name else f"Alternative {each.id}" for each in used}
+        self.legend.set_entries([Entry(name, Style(styles[key].color)) for key, name in names.items()])
+        set_choices(self.county, "All counties", {county: county for county in project.counties})
+        set_choices(self.alternative, "All alternatives", names)
+        self.totals.set_outcome(outcome)
+        self.model.set_grid(allocation_grid(outcome), self._wanted(), keep_rows=outcome.result.status == "edited")
+        self._frame.totals.clearSpans()
+        for line in range(self.totals.rowCount()):
+            self._frame.totals.setSpan(line, LOCATION, 1, 2)
+            self._frame.totals.setSpan(line, FIRST_YEAR + len(self.model.years), 1, 2)
+        self._share_width()
+        self.view.verticalScrollBar().setValue(scrolled)
+        self._rows_changed()
+
+    def select_location(self, location: str | None) -> None:
+        """Follow a selection made elsewhere, even to a location that the filters hide."""
+        if location != self._selected:
+            self._selected, self._lane = location, 0
+        self._rows_changed(reveal=True)
+
+    def follow_project_to(self, year: int) -> None:
+        """Put the cursor on this calendar year when the grid is next shown."""
+        self._column = FIRST_YEAR + self.model.years.index(year)
+
+    def clear_filters(self) -> None:
+        with QSignalBlocker(self.search):
+            self.search.clear()
+        for box in (self.shown, self.county, self.alternative):
+            with QSignalBlocker(box):
+                box.setCurrentIndex(0)
+
+    def _wanted(self) -> Filter:
+        return Filter(
+            self.shown.currentData(), self.county.currentData(), self.alternative.currentData(), self.search.text()
+        )
+
+    def _filter(self) -> None:
+        self.model.set_filter(self._wanted())
+        self._rows_changed()
+
+    def _sort(self, column: int, order: Qt.SortOrder) -> None:
+        self.model.sort(column, order)
+        self._rows_changed()
+        self.view.scrollToTop()
+
+    def _rows_changed(self, reveal: bool = False) -> None:
+        model, self._quiet = self.model, True
+        first = None if self._selected is None else model.row_of(self._selected, reveal)
+        if first is None:
+            self.view.selectionModel().clear()
+        else:
+            shown = first + self._lane
+            shown = shown if shown < model.rowCount() and model.location_at(shown) == self._selected else first
+            self.view.setCurrentIndex(model.index(shown, min(self._column, model.columnCount() - 1)))
+        self._quiet = False
+        self.shown.setEnabled(not self.search.text().strip())
+        count, total = int((model.grid.lane[model.rows] == 0).sum()), len(model.grid.benefit)
+        self.count.setText(f"{count:,} of {counted(total, 'location')}")
+        self._nothing.setVisible(not count)
+
+    def _current_changed(self, current: QModelIndex) -> None:
+        if current.isValid() and not self._quiet:
+            self._selected, self._column = self.model.location_at(current.row()), current.column()
+            self._lane = int(self.model.grid.lane[self.model.rows[current.row()]])
+            self.location_selected.emit(self._selected)
+
+    def _go_to_first(self) -> None:
+        """Enter in the search box picks the location with exactly that ID, or else the first found."""
+        if self.model.rowCount():
+            self.view.setCurrentIndex(self.model.index(self.model.row_of(self.search.text().strip()) or 0, FIRST_YEAR))
+            self.view.setFocus()
+
+    def _copy(self) -> None:
+        copy_table(grid_table(self.model.outcome))
+
+    def _save(self) -> None:
+        save_table(self, grid_table(self.model.outcome))
+
+    def _share_width(self) -> None:
+        if not self.model.years:
+            return
+        problem, years, room = self.model.outcome.problem, len(self.model.years), self.view.viewport().width()
+
+        def width(*texts: str) -> int:
+            return max(map(self.fontMetrics().horizontalAdvance, texts)) + CELL_PADDING
+
+        longest = max(problem.location_names, key=len, default="")
+        name = width(longest, f"Location {max(problem.location_ids, key=len, default='')}")
+        county = min(width("County", *problem.counties), 120)
+        ratio, budget = width("000.00"), dollars(problem.budgets.sum())
+        benefit = max(
+            width(dollars(self.model.grid.benefit.max(initial=0))),
+            width(f"{budget} in all", "$000,000 unspent") - ratio,
+        )
+        rest = room - county - benefit - ratio
+        name = min(name, max(rest - years * (NARROWEST_YEAR + 20), 130))
+        year = min(max((rest - name) // years, NARROWEST_YEAR), WIDEST_YEAR)
+        self.totals.is_narrow = year < width(dollars(problem.budgets.max()))
+        widths = {LOCATION: max(name, rest - year * years), COUNTY: county}
+        for column, size in enumerate([*widths.values(), *[year] * years, benefit, ratio]):
+            self.view.setColumnWidth(column, size)

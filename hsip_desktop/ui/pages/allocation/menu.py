@@ -1,0 +1,182 @@
+"""What can be done to one cell of the grid."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from hsip_desktop.analysis import plan_changes as rules
+from hsip_desktop.analysis.grid import Bar
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.formatting import short_dollars
+from hsip_desktop.project.alternatives import Alternative
+from hsip_desktop.project.results import Build
+from hsip_desktop.project.settings import Settings
+from hsip_desktop.ui.pages.allocation.editor import PlanEditor
+from hsip_desktop.ui.widgets.text import without_mnemonics
+
+LONGEST_NAME = 40
+
+
+class CellCommands:
+    """The commands for a location and a calendar year, and for the planned project that is active there, if any."""
+
+    def __init__(self, editor: PlanEditor, outcome: Outcome, location: str, year: int, bar: Bar | None) -> None:
+        self._editor, self._outcome, self._location, self._year = editor, outcome, location, year
+        self._bar = bar if bar and bar.build else None
+        self._place = _short(outcome.project.location_label(location))
+        number = outcome.problem.location_numbers[location]
+        pairs = range(*np.searchsorted(outcome.problem.pair_location, [number, number + 1]))
+        self._pairs = {outcome.problem.alternative_ids[outcome.problem.pair_alternative[pair]]: pair for pair in pairs}
+
+    @property
+    def built(self) -> int | None:
+        """The calendar year of the planned project."""
+        return self._bar.built if self._bar else None
+
+    def fill(self, menu: QMenu) -> None:
+        _heading(menu, "Set a rule, and optimize around it")
+        self._add_rules(menu)
+        menu.addSeparator()
+        _heading(menu, "Edit by hand, and leave the rest as it is")
+        self._add_edits(menu)
+
+    def remove(self) -> None:
+        if bar := self._bar:
+            self._editor.edit_by_hand(f"Remove {self._name(bar.alternative)}", remove=bar.build)
+
+    def move_by_hand(self, year: int) -> None:
+        if bar := self._bar:
+            label = f"Move {self._name(bar.alternative)} to {year}"
+            self._editor.edit_by_hand(label, bar.build, self._build(bar.alternative, year))
+
+    def _add_rules(self, menu: QMenu) -> None:
+        settings, location, bar = self._outcome.settings, self._location, self._bar
+
+        def rule(to: QMenu, text: str, label: str, change: Callable[..., Settings], *what: object) -> QAction:
+            return _item(to, text, lambda: self._editor.optimize_around(label, lambda s: change(s, location, *what)))
+
+        if bar and bar.built:
+            key, built, name, short = (
+                bar.alternative.id,
+                bar.built,
+                self._name(bar.alternative),
+                _short(bar.alternative.label),
+            )
+            if rules.pins_on(settings, location, key, built):
+                rule(menu, f"Unpin {short}", f"Unpin {name}", rules.unpinned, key, built)
+            else:
+                rule(menu, f"Pin {short} in {built}", f"Pin {name}", rules.pinned, key, built)
+            years = _submenu(menu, "Move and pin to")
+            for year in self._other_years(built):
+                action = rule(years, str(year), f"Move {name} to {year}", rules.moved, key, built, year)
+                self._disable_if_barred(action, key, year)
+        year = self.built or self._year
+        others = _submenu(menu, f"Pin {'another' if bar else 'a'} project in {self._year}")
+        for each in self._alternatives():
+            label = f"Pin {self._name(each)} in {self._year}"
+            action = rule(others, self._priced(each, self._year), label, rules.pinned, each.id, self._year)
+            self._disable_if_barred(action, each.id, self._year)
+        bans = _submenu(menu, "Forbid")
+        if bar:
+            rule(bans, f"{short} here in {year}", f"Forbid {name} in {year}", rules.forbidden, key, year)
+            rule(bans, f"{short} here in any year", f"Forbid {name}", rules.forbidden, key)
+        rule(
+            bans, f"Anything here in {year}", f"Forbid building at {self._place} in {year}", rules.forbidden, None, year
+        )
+        rule(bans, "Anything here in any year", f"Forbid building at {self._place}", rules.forbidden)
+        if any(each.location == location for each in (*settings.must_build, *settings.never_build)):
+            rule(
+                menu, "Clear this location’s pins and bans", f"Clear the rules at {self._place}", rules.without_rules_at
+            )
+        _disable_empty(menu)
+
+    def _add_edits(self, menu: QMenu) -> None:
+        bar, edit = self._bar, self._editor.edit_by_hand
+        added = _submenu(menu, f"Add in {self._year}")
+        for each in self._alternatives():
+            label, build = f"Add {self._name(each)} in {self._year}", self._build(each, self._year)
+            _item(added, self._priced(each, self._year), partial(edit, label, None, build))
+        if bar and bar.built:
+            replaced = _submenu(menu, "Replace with")
+            for each in self._alternatives():
+                if each.id != bar.alternative.id:
+                    label = f"Replace {_short(bar.alternative.label)} with {self._name(each)}"
+                    _item(
+                        replaced,
+                        self._priced(each, bar.built),
+                        partial(edit, label, bar.build, self._build(each, bar.built)),
+                    )
+            years = _submenu(menu, "Move to")
+            for year in self._other_years(bar.built):
+                keys = {-1: "\tCtrl+Left", 1: "\tCtrl+Right"}.get(year - bar.built, "")
+                _item(years, f"{year}{keys}", partial(self.move_by_hand, year))
+            _item(menu, "Remove\tDel", self.remove)
+        _disable_empty(menu)
+
+    def _alternatives(self) -> list[Alternative]:
+        """Those that are eligible here in some year."""
+        by_id, eligible = self._outcome.project.alternatives_by_id, self._outcome.problem.eligible
+        return [by_id[key] for key, pair in self._pairs.items() if eligible[pair].any()]
+
+    def _other_years(self, year: int) -> list[int]:
+        return [each for each in self._outcome.project.calendar_years if each != year]
+
+    def _build(self, alternative: Alternative, year: int) -> Build:
+        return Build(self._location, alternative.id, year - self._outcome.problem.first_year + 1)
+
+    def _name(self, alternative: Alternative) -> str:
+        return f"{_short(alternative.label)} at {self._place}"
+
+    def _priced(self, alternative: Alternative, year: int) -> str:
+        problem = self._outcome.problem
+        capital = problem.pair_costs[self._pairs[alternative.id], 0] * problem.inflation[year - problem.first_year]
+        return f"{_short(alternative.label)}, {short_dollars(capital)}"
+
+    def _disable_if_barred(self, action: QAction, alternative: str, year: int) -> None:
+        """A pin that another rule bars could only end in a conflict, so the menu says why it is not offered."""
+        outcome, pair = self._outcome, self._pairs.get(alternative)
+        reasons = ["it is not eligible there"] if pair is None else []
+        for bar in outcome.rulebook.bars if outcome.rulebook and pair is not None else ():
+            lifted = bar.family == "never_build" and not rules.is_widely_banned(
+                outcome.settings, self._location, alternative, year
+            )
+            if not bar.allowed[pair, year - outcome.problem.first_year] and not lifted:
+                reasons.append(bar.reason)
+        if reasons:
+            action.setText(f"{action.text()} ({reasons[0]})")
+            action.setEnabled(False)
+
+
+def _short(name: str) -> str:
+    name = " ".join(name.split())
+    return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 1]}…"
+
+
+def _heading(menu: QMenu, text: str) -> None:
+    action = menu.addAction(text)
+    font = action.font()
+    font.setBold(True)
+    action.setFont(font)
+    action.setEnabled(False)
+
+
+def _item(menu: QMenu, text: str, function: Callable[[], object]) -> QAction:
+    action = menu.addAction(without_mnemonics(text))
+    action.triggered.connect(lambda: function())
+    return action
+
+
+def _submenu(menu: QMenu, text: str) -> QMenu:
+    made = QMenu(text, menu)
+    menu.addMenu(made)
+    return made
+
+
+def _disable_empty(menu: QMenu) -> None:
+    for each in menu.findChildren(QMenu):
+        each.setEnabled(not each.isEmpty())
