@@ -1,0 +1,60 @@
+"""What a report is made of, with no word on how it is laid out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from hsip_desktop.analysis.chart import Chart
+from hsip_desktop.analysis.grid import Grid
+from hsip_desktop.analysis.headline import Figure
+from hsip_desktop.analysis.table import Table
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table. It is in the workbook if it names a `sheet`. On paper, `grouped_by` columns become bands."""
+
+    table: Table
+    sheet: str = ""
+    on_paper: bool = True
+    grouped_by: tuple[str, ...] = ()
+
+
+class Figures(NamedTuple):
+    """A row of headline figures."""
+
+    figures: list[Figure]
+
+
+class Points(NamedTuple):
+    """A list of sentences."""
+
+    sentences: list[str]
+
+
+class Caution(NamedTuple):
+    """What a reader must not miss."""
+
+    sentences: list[str]
+
+
+class NewPart(NamedTuple):
+    """A part of a section that starts a page and has a bookmark."""
+
+    title: str
+
+
+Block = str | Listing | Chart | Grid | Figures | Points | Caution | NewPart
+
+
+class Section(NamedTuple):
+    key: str
+    title: str
+    blocks: list[Block]
+
+
+def only_columns(table: Table, headings: Iterable[str], **changes: object) -> Table:
+    """The table with those of the headings that it has."""
+    return replace(table, frame=table.frame[[each for each in headings if each in table.frame]], **changes)  # type: ignore[arg-type]

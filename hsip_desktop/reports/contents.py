@@ -1,0 +1,240 @@
+"""Which tables, charts and sentences go into each section. The PDF and the workbook both follow this."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from hsip_desktop.analysis import baselines_tables, compare_tables, curves_tables, summary_counties
+from hsip_desktop.analysis.assumptions import alternatives_table, assumptions
+from hsip_desktop.analysis.baselines import compare_with_practice
+from hsip_desktop.analysis.chart import Axis, Chart, Series
+from hsip_desktop.analysis.compare_figures import comparison_sentences, scenario_comparison
+from hsip_desktop.analysis.geography import plan_map
+from hsip_desktop.analysis.grid import allocation_grid, grid_table
+from hsip_desktop.analysis.headline import Figure, counted_years, crashes_text, headline, headline_figures
+from hsip_desktop.analysis.objective import objective_of
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.palette import MAIN, SECOND
+from hsip_desktop.analysis.risk import OutcomeRange, outcome_range
+from hsip_desktop.analysis.risk_figures import range_sentence, range_table
+from hsip_desktop.analysis.summary_columns import discount_note, notes_for
+from hsip_desktop.analysis.summary_crashes import crash_chart, crash_table
+from hsip_desktop.analysis.summary_projects import best_unfunded, project_list
+from hsip_desktop.analysis.summary_years import spending_chart, yearly_spending, yearly_summary
+from hsip_desktop.analysis.table import DOLLARS, TEXT, Table
+from hsip_desktop.analysis.wording import cautions, status_sentence
+from hsip_desktop.errors import InputError
+from hsip_desktop.formatting import dollars, gap_percent, short_dollars
+from hsip_desktop.progress import Monitor
+from hsip_desktop.reports.blocks import Block, Caution, Listing, Points, Section, only_columns
+from hsip_desktop.reports.county_pages import county_pages
+from hsip_desktop.reports.options import SECTION_TITLES, checked_sections, current_curves, why_unavailable
+from hsip_desktop.version import __version__
+
+MOST_LABELED_YEARS = 8
+
+
+class Contents:
+    """Raises `InputError` unless the outcome has a plan and is current."""
+
+    def __init__(self, outcome: Outcome, monitor: Monitor) -> None:
+        name = outcome.scenario.name
+        if not outcome.is_current:
+            raise InputError(f'The plan of "{name}" is out of date, so it is not exported. Optimize it again first.')
+        if not outcome.result.has_plan:
+            raise InputError(f'"{name}" has no plan to export. {status_sentence(outcome)}')
+        self.outcome, self._monitor = outcome, monitor
+        self._has_projects = bool(len(outcome.ledger.year))
+
+    def sections(self, keys: Iterable[str]) -> list[Section]:
+        """Those of the chosen sections that have something to show."""
+        found = []
+        for key in checked_sections(keys):
+            self._monitor.step(SECTION_TITLES[key])
+            if not why_unavailable(key, self.outcome.project, self.outcome.scenario):
+                found.append(Section(key, SECTION_TITLES[key], list(getattr(self, f"_{key.replace('-', '_')}")())))
+        return [section for section in found if section.blocks]
+
+    @cached_property
+    def risk(self) -> OutcomeRange:
+        return outcome_range(self.outcome, monitor=self._monitor)
+
+    def figures(self) -> list[Figure]:
+        """The headline figures; the uncertain ones have their range as a further line."""
+        benefit, ratio, projects, crashes, spent = headline_figures(self.outcome)
+        if self._has_projects:
+            benefit, crashes = (
+                figure._replace(detail=f"90% range: {text(span.low)} to {text(span.high)}\n{figure.detail}")
+                for figure, span, text in (
+                    (benefit, self.risk.benefit, short_dollars),
+                    (crashes, self.risk.severe_prevented, crashes_text),
+                )
+            )
+        return [benefit, crashes, ratio, projects, spent]
+
+    def opening_chart(self) -> Chart:
+        if not self._has_projects:
+            return replace(spending_chart(self.outcome), title="The budget, unspent", subtitle="")
+        years = self.outcome.project.calendar_years
+        benefit = self.outcome.by_year(self.outcome.ledger.benefit)[: len(years)]
+        series = [
+            Series(name, "bars", y, style=style, texts=[*map(short_dollars, y)] * (len(years) <= MOST_LABELED_YEARS))
+            for name, y, style in (("Spent", yearly_spending(self.outcome).spent, SECOND), ("Benefit", benefit, MAIN))
+        ]
+        later = f"Benefit after {years[-1]} is not drawn." if (self.outcome.ledger.year >= len(years)).any() else ""
+        return Chart(
+            "What is spent and what it returns, year by year",
+            series,
+            y=Axis(format=DOLLARS),
+            categories=[str(year) for year in years],
+            notes=notes_for(
+                self.outcome, "Benefit is the cost of the crashes prevented.", discount_note(self.outcome), later
+            ),
+        )
+
+    def _spending(self) -> Iterator[Block]:
+        figures, table = headline(self.outcome), yearly_summary(self.outcome)
+        yield (
+            f"Of a budget of {dollars(figures.budget)}, the program spends {dollars(figures.capital)} on construction "
+            f"(capital) and {dollars(figures.om)} on operation and maintenance (O&M)."
+        )
+        yield spending_chart(self.outcome)
+        yield Listing(table, "By year", on_paper=False)
+        money = [heading for heading in table.headings if table.format_of(heading) == DOLLARS]
+        counts = [heading for heading in table.headings if heading not in money]
+        yield Listing(only_columns(table, [counts[0], counts[-1], *money]))
+        if self.outcome.result.plan:
+            yield Listing(only_columns(table, counts, title="New projects by alternative", notes=()))
+
+    def _grid(self) -> Iterator[Block]:
+        if self._has_projects:
+            yield (
+                "Each bar is one project. It is solid in the year it is built, and pale in the later years in which "
+                "it carries over and still prevents crashes. Locations run from the largest benefit down."
+            )
+            yield allocation_grid(self.outcome)
+            yield Listing(grid_table(self.outcome), "Allocation", on_paper=False)
+
+    def _counties(self) -> Iterator[Block]:
+        outcome = self.outcome
+        projects, benefits = summary_counties.county_projects(outcome), summary_counties.county_benefits(outcome)
+        if self._has_projects and len(outcome.problem.counties) > 1:
+            yield summary_counties.county_chart(outcome)
+            yield summary_counties.county_year_chart(outcome)
+        yield Listing(summary_counties.county_totals(outcome), "Counties")
+        yield Listing(projects, "County projects", on_paper=False)
+        yield Listing(benefits, "County benefits", on_paper=False)
+        if self._has_projects:
+            yield Listing(_side_by_side(projects, benefits), grouped_by=("Year",))
+
+    def _crashes(self) -> Iterator[Block]:
+        if self._has_projects:
+            yield f"Crashes are random, so what the program achieves is a range. {range_sentence(self.risk)}"
+            yield Listing(replace(range_table(self.outcome, self.risk), notes=self.risk.assumptions))
+        if self.outcome.problem.location_ids:
+            yield crash_chart(self.outcome, most=20)
+        yield Listing(crash_table(self.outcome), "Crashes", on_paper=False)
+
+    def _policies(self) -> Iterator[Block]:
+        scenario = self.outcome.scenario
+        comparison = scenario_comparison(self.outcome.project.with_scenario(scenario))
+        yield (
+            f"The rest of this report is about the scenario “{scenario.name}”. Here each scenario is measured "
+            f"against “{comparison.reference.scenario.name}”."
+        )
+        yield Points(comparison_sentences(comparison))
+        yield compare_tables.comparison_chart(comparison)
+        yield Listing(compare_tables.comparison_table(comparison), "Scenarios")
+        yield Listing(compare_tables.crashes_table(comparison), "Scenario crashes")
+        if len(self.outcome.problem.counties) > 1:
+            yield Listing(compare_tables.county_shares_table(comparison), "Scenario county shares")
+
+    def _practice(self) -> Iterator[Block]:
+        if self.outcome.rulebook and self.outcome.result.plan:
+            practice = compare_with_practice(self.outcome, self._monitor)
+            yield "Programs are often chosen by ranking projects and funding down the list. With the same budget:"
+            yield Points(baselines_tables.practice_sentences(practice))
+            yield Listing(baselines_tables.practice_table(practice), "Today’s practice")
+            yield Listing(baselines_tables.first_year_table(practice), "First year", on_paper=False)
+
+    def _curves(self) -> Iterator[Block]:
+        project, scenario = self.outcome.project, self.outcome.scenario
+        for curve in current_curves(project, scenario):
+            yield " ".join(curves_tables.curve_answer(project, scenario, curve))
+            yield curves_tables.curve_chart(project, scenario, curve)
+            table = curves_tables.curve_table(project, scenario, curve)
+            yield Listing(replace(table, title=f"{table.title}, point by point"), f"{curve.kind.capitalize()} curve")
+
+    def _map(self) -> Iterator[Block]:
+        yield plan_map(self.outcome)
+
+    def _projects(self) -> Iterator[Block]:
+        table = replace(project_list(self.outcome), title="Every project, by year and county")
+        yield Listing(table, "Projects", on_paper=self._has_projects, grouped_by=("Year",))
+        if not self._has_projects:
+            yield "The program has no projects."
+
+    def _unfunded(self) -> Iterator[Block]:
+        table = replace(best_unfunded(self.outcome), title="The best project at each location that gets none")
+        yield Listing(table, "Unfunded", on_paper=bool(len(table)))
+        if not len(table):
+            yield "Every location at which the rules allow a project with some benefit gets one."
+
+    def _county_pages(self) -> Iterator[Block]:
+        return county_pages(self.outcome, self._monitor)
+
+    def _assumptions(self) -> Iterator[Block]:
+        outcome = self.outcome
+        yield (
+            f"Benefit is the cost of the crashes that the projects are expected to prevent {counted_years(outcome)}. "
+            "The benefit-cost ratio (B/C) divides it by capital and O&M over the same years. A crash reduction factor "
+            "(CRF) is the share of crashes that an alternative prevents, and PDO means property damage only. Each "
+            "figure is rounded by itself, so parts can differ slightly from their total."
+        )
+        if notes := outcome.project.about.notes.strip():
+            yield notes
+        if warnings := cautions(outcome):
+            yield Caution(warnings)
+        yield Listing(assumptions(outcome), "Assumptions")
+        yield Listing(alternatives_table(outcome), "Alternatives")
+        yield Listing(_record(outcome), "Record")
+
+
+def _record(outcome: Outcome) -> Table:
+    result, objective = outcome.result, objective_of(outcome.settings, outcome.project.scale)
+    rows = {"Scenario": outcome.scenario.name, "Status": status_sentence(outcome)}
+    rows[f"{objective.heading} of this plan"] = objective.format.text(outcome.ledger.objective)
+    if result.bound is not None:
+        rows["Proven limit for any plan"] = objective.format.text(max(result.bound, outcome.ledger.objective))
+    rows["Proven gap"] = "Not known" if result.gap is None else gap_percent(result.gap)
+    if result.status != "edited":
+        limits = result.settings
+        rows["Search limits"] = f"A gap of {100 * limits.gap:g}%, or {limits.time_limit:,g} seconds"
+    rows |= {
+        "Fingerprint of the inputs": outcome.problem.fingerprint,
+        "Software": f"HSIP Desktop {__version__}",
+        "Written": datetime.date.today().isoformat(),
+    }
+    note = (
+        "To reproduce the figures, open the project file in this version and export this scenario. The fingerprint "
+        "changes with any input that a plan depends on. A new search may find another plan within the gap."
+    )
+    return Table.of(
+        "Proof and record", {"Item": (list(rows), TEXT), "Value": (list(rows.values()), TEXT)}, notes=(note,)
+    )
+
+
+def _side_by_side(projects: Table, benefits: Table) -> Table:
+    """The study's Tables 5 and 6 have the same rows, but for benefit after the program, so paper shows them as one."""
+    columns = {heading: (benefits.frame[heading], benefits.format_of(heading)) for heading in benefits.headings[:2]}
+    totals = {}
+    for table, noun in ((projects, "projects"), (benefits, "benefit")):
+        for heading in table.headings[2:]:
+            columns[f"{heading} {noun}"] = (table.frame[heading], table.format_of(heading))
+            totals[f"{heading} {noun}"] = table.totals[heading]
+    notes = tuple(dict.fromkeys(projects.notes + benefits.notes))
+    title = "Projects and benefit by year and county"
+    return Table.of(title, columns, totals=totals, notes=notes, subtotal_rows=benefits.subtotal_rows)

@@ -1,0 +1,58 @@
+"""A page for each county, to hand to its board member."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from hsip_desktop.analysis.chart import Axis, Chart, Series
+from hsip_desktop.analysis.headline import Figure, counted_years, crashes_text, ratio_text
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.palette import MAIN, SECOND
+from hsip_desktop.analysis.summary_counties import county_benefits, county_totals
+from hsip_desktop.analysis.summary_projects import project_list
+from hsip_desktop.analysis.table import DOLLARS, PERCENT
+from hsip_desktop.formatting import counted, short_dollars
+from hsip_desktop.progress import Monitor
+from hsip_desktop.reports.blocks import Block, Figures, Listing, NewPart, only_columns
+
+PROJECT_COLUMNS = ("Year", "Location", "ID", "Alternative", "Capital", "Local share", "O&M", "Benefit", "B/C")
+
+
+def county_pages(outcome: Outcome, monitor: Monitor) -> Iterator[Block]:
+    totals, benefits = county_totals(outcome), county_benefits(outcome)
+    benefit_rows = benefits.frame.drop(index=list(benefits.subtotal_rows))
+    severe = next(heading for heading in totals.headings if heading.endswith("prevented"))
+    for number, row in enumerate(totals.frame.to_dict("records")):
+        county = row["County"]
+        monitor.step("County by county", number / len(totals))
+        yield NewPart(county)
+        has = f"{county} has {counted(row['Locations'], 'location')}"
+        if harm := PERCENT.text(row["Share of crash cost"]):
+            has += f", with {harm} of the expected cost of all crashes"
+        projects = project_list(outcome, county)
+        if not len(projects):
+            yield f"{has}. It gets no project."
+            continue
+        share = PERCENT.text(row["Share of benefit"])
+        yield f"{has}. It gets {share} of the program’s benefit." if share else f"{has}."
+        yield Figures(
+            [
+                Figure(short_dollars(row["Benefit"]), "benefit", counted_years(outcome)),
+                Figure(crashes_text(row[severe]), severe.lower(), ""),
+                Figure(ratio_text(row["B/C"]), "benefit-cost ratio", ""),
+                Figure(f"{row['New projects']:,}", "new project" + "s" * (row["New projects"] != 1), ""),
+                Figure(short_dollars(row["Spent"]), "spent", "on capital and O&M"),
+            ]
+        )
+        years = benefit_rows[benefit_rows["County"] == county]
+        yield Chart(
+            f"Benefit in {county} by year",
+            [
+                Series("New projects", "bars", years["New"], style=MAIN),
+                Series("Carry-over", "bars", years["Carry-over"], style=SECOND),
+            ],
+            y=Axis(format=DOLLARS),
+            categories=[str(year) for year in years["Year"]],
+            stacked=True,
+        )
+        yield Listing(only_columns(projects, PROJECT_COLUMNS), grouped_by=("Year",))

@@ -1,0 +1,84 @@
+"""What can be chosen for a report: its sections and its paper."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from hsip_desktop.analysis.curves import curve_is_current
+from hsip_desktop.analysis.geography import is_mapped
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.errors import InputError
+from hsip_desktop.project.curves import Curve
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.results import Plan
+from hsip_desktop.project.scenario import Scenario
+from hsip_desktop.version import __version__
+
+
+class Paper(NamedTuple):
+    """Upright, in points. `excel` is the number by which Excel knows it."""
+
+    name: str
+    width: float
+    height: float
+    excel: int
+
+
+PAPERS = {"letter": Paper("Letter", 612, 792, 1), "a4": Paper("A4", 595.276, 841.89, 9)}
+
+SECTION_TITLES = {
+    "spending": "Spending against budget",
+    "grid": "Allocation by location and year",
+    "counties": "Counties",
+    "crashes": "Crashes and uncertainty",
+    "policies": "Policies compared",
+    "practice": "Against today’s practice",
+    "curves": "Trade-offs",
+    "map": "Map",
+    "projects": "Project list",
+    "unfunded": "Best unfunded candidates",
+    "county-pages": "County by county",
+    "assumptions": "Assumptions and sources",
+}
+USUAL_SECTIONS = tuple(key for key in SECTION_TITLES if key != "county-pages")
+
+
+def checked_paper(key: str) -> Paper:
+    if key not in PAPERS:
+        raise InputError(f'There is no paper "{key}". Choose {" or ".join(PAPERS)}.')
+    return PAPERS[key]
+
+
+def checked_sections(keys: Iterable[str]) -> tuple[str, ...]:
+    """The chosen sections in the report's order."""
+    chosen = list(keys)
+    if unknown := [key for key in chosen if key not in SECTION_TITLES]:
+        raise InputError(f'There is no section "{unknown[0]}". Choose from {", ".join(SECTION_TITLES)}.')
+    return tuple(key for key in SECTION_TITLES if key in chosen)
+
+
+def why_unavailable(key: str, project: Project, scenario: Scenario) -> str:
+    """What the planner must do before a section has anything to show. Empty if it has."""
+    if key == "policies" and len(_current_plans(project.with_scenario(scenario))) < 2:
+        return "No other scenario has a current plan. Compare the policies first."
+    if key == "curves" and not current_curves(project, scenario):
+        return "This scenario has no current curve. Trace one first."
+    if key == "map" and not is_mapped(project).any():
+        return "The locations have no coordinates."
+    return ""
+
+
+def provenance(outcome: Outcome) -> str:
+    """What every page and sheet says of where it comes from."""
+    flag = "Contains synthetic data · " if outcome.project.about.synthetic else ""
+    return f"{flag}HSIP Desktop {__version__} · Fingerprint {outcome.problem.fingerprint}"
+
+
+def current_curves(project: Project, scenario: Scenario) -> list[Curve]:
+    return [curve for curve in scenario.curves if curve_is_current(project, scenario, curve)]
+
+
+def _current_plans(project: Project) -> set[tuple[str, Plan]]:
+    results = [each.result for each in project.scenarios if project.is_current(each)]
+    return {(result.fingerprint, result.plan) for result in results if result and result.has_plan}

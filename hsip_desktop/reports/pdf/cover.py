@@ -1,0 +1,105 @@
+"""Page one, which stands alone."""
+
+from __future__ import annotations
+
+import base64
+import io
+import math
+from collections.abc import Mapping
+from functools import partial
+
+from PIL import Image, ImageOps
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+
+from hsip_desktop.analysis.headline import program_years
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.wording import cautions, plain_sentences, policy_name, status_sentence
+from hsip_desktop.reports.contents import Contents
+from hsip_desktop.reports.pdf.charts import chart_strips
+from hsip_desktop.reports.pdf.pages import SIDE, TOP, Sheet, destination
+from hsip_desktop.reports.pdf.prose import caution, tiles
+from hsip_desktop.reports.pdf.strips import Strip, caption, height_of, paragraph, together
+from hsip_desktop.reports.pdf.typography import BODY, BOLD, GRAY, NAVY, TITLE, Type, fill, rule
+
+AGENCY, BYLINE, LEAD, ENTRY = Type(11, BOLD, GRAY), Type(11, color=GRAY), Type(11, spacing=1.45), Type(8.5)
+LOGO_BOX, LOGO_PIXELS = (130.0, 62.0), 900
+LOWEST_CHART, HIGHEST_CHART = 110.0, 280.0
+CONTENTS_COLUMNS, CONTENTS_GUTTER = 3, 18.0
+
+
+def read_logo(text: str) -> Image.Image | None:
+    """None if there is none, or it cannot be read."""
+    try:
+        picture = Image.open(io.BytesIO(base64.b64decode(text)), formats=("PNG", "JPEG"))
+        logo = ImageOps.exif_transpose(picture).convert("RGBA")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        return None
+    logo.thumbnail((LOGO_PIXELS, LOGO_PIXELS))
+    return logo
+
+
+def cover(contents: Contents, logo: Image.Image | None, pages: Mapping[str, int], sheet: Sheet) -> list[Strip]:
+    """`pages` gives each section's title its page. The numbers are read only when the page is drawn."""
+    outcome, width = contents.outcome, sheet.line
+    above = [
+        _masthead(outcome, logo, sheet),
+        Strip(16),
+        *paragraph(" ".join(plain_sentences(outcome)), LEAD, width),
+        Strip(14),
+        tiles(contents.figures(), width),
+        Strip(8),
+        *paragraph(status_sentence(outcome), BODY.colored(NAVY), width),
+        *([Strip(8), *box] if (box := caution(cautions(outcome), width)) else []),
+        Strip(16),
+    ]
+    chart = partial(chart_strips, opening := contents.opening_chart(), opening.title, width, sheet.room)
+    left_over = sheet.room - height_of(above) - height_of(chart(LOWEST_CHART)) - 1
+    below = _table_of_contents(pages, width)
+    if height_of(below) > left_over:
+        below = []
+    height = LOWEST_CHART + max(left_over - height_of(below), 0)
+    return [*above, *chart(min(height, HIGHEST_CHART)), *below]
+
+
+def _masthead(outcome: Outcome, logo: Image.Image | None, sheet: Sheet) -> Strip:
+    about, scenario, policy = outcome.project.about, outcome.scenario.name, policy_name(outcome.settings)
+    scale = min(LOGO_BOX[0] / logo.width, LOGO_BOX[1] / logo.height) if logo else 0
+    logo_width, logo_height = (logo.width * scale, logo.height * scale) if logo else (0, 0)
+    room = sheet.line - (logo_width + 16 if logo else 0)
+    title = TITLE if len(TITLE.wrap(about.name, room)) <= 2 else Type(16, BOLD, NAVY, 1.2)
+    named = policy if scenario.casefold() == policy.casefold() else f"{scenario} ({policy.lower()})"
+    byline = f"Highway safety improvement program, {program_years(outcome)}\nScenario: {named}"
+    parts = [
+        (style, style.wrap(text, room, most=4))
+        for style, text in ((AGENCY, about.agency), (title, about.name), (BYLINE, byline))
+        if text.strip()
+    ]
+
+    def draw(canvas: Canvas) -> None:
+        fill(canvas, -SIDE, TOP - 22, sheet.width, 22, NAVY)
+        top = 0.0
+        for style, lines in parts:
+            top = style.draw_lines(canvas, 0, top, lines) - 4
+        if logo:
+            canvas.drawImage(ImageReader(logo), sheet.line - logo_width, -logo_height, logo_width, logo_height, "auto")
+
+    height = max(sum(len(lines) * style.leading + 4 for style, lines in parts) - 4, logo_height)
+    return Strip(height, draw, bookmark=(0, "Summary"))
+
+
+def _table_of_contents(pages: Mapping[str, int], width: float) -> list[Strip]:
+    rows = math.ceil(len(pages) / CONTENTS_COLUMNS)
+    column_width, pitch = (width - CONTENTS_GUTTER * (CONTENTS_COLUMNS - 1)) / CONTENTS_COLUMNS, 15
+
+    def draw(canvas: Canvas) -> None:
+        for number, (title, page) in enumerate(pages.items()):
+            column, row = divmod(number, rows)
+            left, bottom = column * (column_width + CONTENTS_GUTTER), -(row + 1) * pitch
+            right = left + column_width
+            ENTRY.draw(canvas, left, bottom + pitch / 2, title)
+            ENTRY.draw(canvas, right, bottom + pitch / 2, f"{page:,}", "right")
+            rule(canvas, left, bottom, right, bottom)
+            canvas.linkRect(title, destination(page), (left, bottom, right, bottom + pitch), relative=1)
+
+    return together([Strip(16), *caption("In this report", "", width)[:-1], Strip(rows * pitch, draw)]) if pages else []

@@ -1,0 +1,98 @@
+"""A report is a run of strips across the page: a line of text, a table row, a chart. Pages break between strips."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from reportlab.pdfgen.canvas import Canvas
+
+from hsip_desktop.reports.pdf.typography import CAPTION, NOTE, SUBTITLE, Type
+
+
+@dataclass(frozen=True)
+class Strip:
+    """`draw` works downward from the origin; a strip without it is space, which is dropped at the top of a page.
+
+    `repeats` are put above this strip if it is the first on a page, as a table's headings are.
+    `bookmark` is a level and a title.
+    """
+
+    height: float
+    draw: Callable[[Canvas], object] | None = None
+    keep_with_next: bool = False
+    repeats: Sequence[Strip] = ()
+    bookmark: tuple[int, str] | None = None
+
+
+def height_of(strips: Iterable[Strip]) -> float:
+    return sum(strip.height for strip in strips)
+
+
+def kept(strips: Iterable[Strip]) -> list[Strip]:
+    """The strips, on one page with whatever follows them."""
+    return [replace(strip, keep_with_next=True) for strip in strips]
+
+
+def together(strips: Sequence[Strip]) -> list[Strip]:
+    return [*kept(strips[:-1]), *strips[-1:]]
+
+
+def paragraph(text: str, style: Type, width: float, indent: float = 0, most: int | None = None) -> list[Strip]:
+    lines = style.wrap(text, width - indent, most) if text else []
+    last = len(lines) - 1
+    return [
+        Strip(
+            style.leading,
+            partial(style.draw_lines, x=indent, top=0, lines=[line]),
+            keep_with_next=number < last and number in (0, last - 1),
+        )
+        for number, line in enumerate(lines)
+    ]
+
+
+def caption(title: str, subtitle: str, width: float) -> list[Strip]:
+    return kept([*paragraph(title, CAPTION, width, most=3), *paragraph(subtitle, SUBTITLE, width), Strip(5)])
+
+
+def footnotes(notes: Sequence[str], width: float) -> list[Strip]:
+    return [Strip(4, keep_with_next=True), *paragraph(" ".join(notes), NOTE, width)] if notes else []
+
+
+def draw_strips(canvas: Canvas, strips: Iterable[Strip], left: float, top: float) -> None:
+    for strip in strips:
+        if strip.draw:
+            canvas.saveState()
+            canvas.translate(left, top)
+            strip.draw(canvas)
+            canvas.restoreState()
+        top -= strip.height
+
+
+def paginate(strips: Iterable[Strip], height: float) -> list[list[Strip]]:
+    """Fill pages in order. Strips that are kept together are parted only if no page could hold them."""
+    pages: list[list[Strip]] = [[]]
+    used = 0.0
+    for run in _runs(strips):
+        fits_a_page = height_of([*run[0].repeats, *run]) <= height
+        for piece in [run] if fits_a_page else [[strip] for strip in run]:
+            if pages[-1] and used + height_of(piece) > height + 1e-6:
+                pages.append([])
+                used = 0.0
+            if not pages[-1]:
+                while piece and piece[0].draw is None:
+                    piece = piece[1:]
+                piece = [*piece[0].repeats, *piece] if piece else []
+            pages[-1] += piece
+            used += height_of(piece)
+    return [page for page in pages if page]
+
+
+def _runs(strips: Iterable[Strip]) -> list[list[Strip]]:
+    runs: list[list[Strip]] = [[]]
+    for strip in strips:
+        runs[-1].append(strip)
+        if not strip.keep_with_next:
+            runs.append([])
+    return [run for run in runs if run]

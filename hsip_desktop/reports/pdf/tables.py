@@ -1,0 +1,132 @@
+"""A table as strips, with its headings repeated on every page."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import accumulate, takewhile
+from typing import Literal
+
+from reportlab.pdfgen.canvas import Canvas
+
+from hsip_desktop.analysis.table import Table
+from hsip_desktop.reports.pdf.columns import PADDING, Need, Panel, fits, panels
+from hsip_desktop.reports.pdf.strips import Strip, caption, footnotes, height_of, kept, paragraph, together
+from hsip_desktop.reports.pdf.typography import NAVY, SUBTITLE, TINT, WASH, WHITE, Type, fill, rule
+
+MOST_LINES = 30  # in one cell, so that a row always fits a page
+MOST_KEY_COLUMNS = 3
+SHORT_TABLE = 230.0  # points; a table this short is never parted
+SHORT_GROUP = 5  # this many of a group's rows stay with its band
+MARGIN = 2.6  # above and below the text of a row
+
+Role = Literal["heading", "group", "body", "subtotal", "total"]
+_FILLS = {"heading": NAVY, "group": TINT, "subtotal": WASH, "total": TINT}
+
+
+class TableLayout:
+    """The `grouped_by` columns are shown once, in a band above each run of rows that share their values."""
+
+    def __init__(self, table: Table, grouped_by: Sequence[str] = ()) -> None:
+        self.table = table
+        every = table.headings
+        shown = [number for number, heading in enumerate(every) if heading not in grouped_by]
+        grouping = [every.index(heading) for heading in grouped_by]
+        rows = list(table.text_rows())
+        self.headings = [every[number] for number in shown]
+        self.rows = [[row[number] for number in shown] for row in rows]
+        self.groups = [", ".join(filter(None, (row[number] for number in grouping))) for row in rows[: len(table)]]
+        if table.totals and 0 in grouping:
+            self.rows[-1][0] = self.rows[-1][0] or rows[-1][0]
+        kinds = [table.format_of(heading).kind for heading in self.headings]
+        self.is_numeric = [kind not in ("text", "year") for kind in kinds]
+        labels = len(list(takewhile(lambda numeric: not numeric, self.is_numeric)))
+        self.keys = min(max(labels, 1), MOST_KEY_COLUMNS)
+        self.needs = [
+            Need.of(heading, [row[column] for row in self.rows], self.is_numeric[column])
+            for column, heading in enumerate(self.headings)
+        ]
+
+    def reads_well_in(self, width: float) -> bool:
+        return fits([need.roomy for need in self.needs], width)
+
+    def strips(self, title: str, width: float) -> list[Strip]:
+        if not len(self.table):
+            return together([*caption(title, "", width), *paragraph("There is nothing to list.", SUBTITLE, width)])
+        parts = panels(self.needs, self.keys, width)
+        strips: list[Strip] = []
+        for number, panel in enumerate(parts, 1):
+            name = f"{title}, part {number} of {len(parts)}" if len(parts) > 1 else title
+            foot = footnotes(self.table.notes, width) if number == len(parts) else [Strip(0)]
+            strips += [Strip(14)] * (number > 1) + finished(self._panel_strips(panel, name, width), foot)
+        return strips
+
+    def _panel_strips(self, panel: Panel, title: str, width: float) -> list[Strip]:
+        right = [self.is_numeric[column] for column in panel.columns]
+
+        def strip(cells: Sequence[str], role: Role) -> Strip:
+            return row_strip([cells[column] for column in panel.columns], panel.widths, right, panel.size, role)
+
+        heading = strip(self.headings, "heading")
+        strips = [*caption(title, "", width), heading]
+        repeats = top = [*caption(f"{title} (continued)", "", width), heading]
+        subtotals, group, opened = set(self.table.subtotal_rows), "", 0
+        for number, cells in enumerate(self.rows):
+            role: Role = "total" if number == len(self.table) else "subtotal" if number in subtotals else "body"
+            if role == "body" and self.groups[number] != group:
+                group = self.groups[number]
+                strips.append(replace(row_strip([group], [width], [False], panel.size, "group"), repeats=top))
+                repeats = [*top, row_strip([f"{group} (continued)"], [width], [False], panel.size, "group")]
+                opened = number
+            if role != "body" or (group and 0 < number - opened < SHORT_GROUP):
+                strips[-1:] = kept(strips[-1:])
+            strips.append(replace(strip(cells, role), repeats=repeats))
+        return strips
+
+
+def finished(strips: list[Strip], foot: list[Strip]) -> list[Strip]:
+    """Keep a short table whole, and leave neither the first nor the last rows of a long one alone on a page."""
+    if height_of(strips) <= SHORT_TABLE:
+        return together(strips + foot)
+    first = next(number for number, strip in enumerate(strips) if strip.repeats)
+    strips[first : first + 3] = kept(strips[first : first + 3])
+    return strips[:-3] + together(strips[-3:] + foot)
+
+
+def row_strip(cells: Sequence[str], widths: Sequence[float], right: Sequence[bool], size: float, role: Role) -> Strip:
+    style = Type(size, spacing=1.22)
+    style = style if role == "body" else style.bold.colored(WHITE) if role == "heading" else style.bold
+    lines = [style.wrap(cell, width - 2 * PADDING, MOST_LINES) for cell, width in zip(cells, widths, strict=True)]
+    height = max(map(len, lines)) * style.leading + 2 * MARGIN + 2 * (role == "heading")
+    draw = partial(_draw_row, lines, widths, right, style, role, height)
+    return Strip(height, draw, keep_with_next=role in ("heading", "group"))
+
+
+def _draw_row(
+    cells: list[list[str]],
+    widths: Sequence[float],
+    right: Sequence[bool],
+    style: Type,
+    role: Role,
+    height: float,
+    canvas: Canvas,
+) -> None:
+    edges = [0.0, *accumulate(widths)]
+    if role in _FILLS:
+        fill(canvas, 0, -height, edges[-1], height, _FILLS[role])
+    if role == "total":
+        rule(canvas, 0, 0, edges[-1], 0, NAVY, 0.8)
+    elif role != "heading":
+        rule(canvas, 0, -height, edges[-1], -height)
+    text = canvas.beginText()  # one text object for the row is several times quicker than one for each cell
+    text.setFont(style.font, style.size)
+    text.setFillColor(style.color)
+    for column, lines in enumerate(cells):
+        top = len(lines) * style.leading + MARGIN + 1 - height if role == "heading" else -MARGIN
+        for number, line in enumerate(lines):
+            if line:
+                x = edges[column + 1] - PADDING - style.width(line) if right[column] else edges[column] + PADDING
+                text.setTextOrigin(x, style.baseline(top - (number + 0.5) * style.leading))
+                text.textOut(line)
+    canvas.drawText(text)

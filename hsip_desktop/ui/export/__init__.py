@@ -1,0 +1,1 @@
+"""Exporting the PDF report and the Excel workbook from the window."""
