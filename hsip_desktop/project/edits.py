@@ -179,7 +179,7 @@ def _keep_current(before: Project, after: Project) -> Project:
 
 def _follow_county_renames(before: Project, after: Project) -> Project:
     """When all of a county's locations move to one new name, its population and its rules move with them."""
-    renames = {}
+    renames: dict[str, str] = {}
     for old in set(before.counties) - set(after.counties):
         became = set(after.county_of_location[np.flatnonzero(before.county_of_location == old)])
         if len(became) == 1 and not became & {*before.counties, *renames.values()}:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QVBoxLayout, QWidget
 
 from hsip_desktop.errors import HsipError
 from hsip_desktop.importing.limits import SUFFIXES
@@ -77,7 +77,18 @@ class MainWindow(QMainWindow):
         if path and self.files.new():
             import_table(self, self.document, None, path)
 
+    def optimize(self) -> None:
+        """Optimize, unless the page shows a refused entry: the plan would not be for what the planner sees."""
+        entry: QLineEdit
+        for entry in self.workspace.page.findChildren(QLineEdit):
+            if entry.property("refused") and entry.isVisible():
+                entry.setFocus()
+                self.document.notify(f"Not optimized. Mend {entry.accessibleName()} first, or press Escape in it.")
+                return
+        self.document.optimize()
+
     def focus_filter(self) -> None:
+        panel: SheetPanel
         for panel in self.workspace.page.findChildren(SheetPanel):
             if panel.filter.isVisible():
                 panel.focus_filter()

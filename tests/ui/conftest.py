@@ -4,6 +4,7 @@ import gc
 import threading
 
 import pytest
+from PySide6.QtCore import QCoreApplication, QEvent
 
 from hsip_desktop.ui import theme
 from hsip_desktop.ui.document import Document
@@ -92,3 +93,33 @@ def show(qtbot):
         return widget
 
     return shown
+
+
+@pytest.fixture
+def open_window(qtbot, user):
+    """`open_window(project)` shows a main window, on its start page if there is no project."""
+    from hsip_desktop.ui.main_window import MainWindow
+
+    windows = []
+
+    def opened(project=None):
+        windows.append(window := MainWindow())
+        window.resize(1366, 700)
+        window.show()
+        qtbot.waitUntil(window.isActiveWindow)
+        if project is not None:
+            window.files.show(project)
+        return window
+
+    yield opened
+    for window in windows:
+        window.document.jobs.shut_down()
+        window.document.undo_stack.setClean()
+        window.close()
+        window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture
+def window(open_window):
+    return open_window(michigan())

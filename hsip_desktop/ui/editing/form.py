@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QGridLayout, QLineEdit, QWidget
 
 from hsip_desktop.errors import InputError
@@ -139,6 +139,15 @@ class Form(QWidget):
         self.reasons[key].setVisible(bool(reason))
         self.inputs[key].setAccessibleDescription(reason or self.fields[key].help)
         restyle(self.inputs[key], "refused", bool(reason))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Escape puts back what was there."""
+        if self._apply and event.key() == Qt.Key.Key_Escape:
+            for key, field in self.fields.items():
+                show_in(self.inputs[key], field, self._values[key])
+                self.refuse(key, "")
+        else:
+            super().keyPressEvent(event)
 
     def _add(self, field: Field) -> None:
         line = 2 * len(self.inputs)

@@ -133,9 +133,10 @@ class SheetModel(QAbstractTableModel):
                 codes, labels = _distinct(field, sheet.columns[field.key], rows)
                 found |= np.array([word in label for label in labels], dtype=bool)[codes]
             rows = rows[found]
-        field = next((f for f in sheet.fields if self._sorting and f.key == self._sorting[0]), None)
-        if field is None or self._sorting is None:
+        by_key = {field.key: field for field in sheet.fields}
+        if self._sorting is None or self._sorting[0] not in by_key:
             return rows
+        field = by_key[self._sorting[0]]
         if field.is_numeric or field.kind == "flag":
             ranks = np.array(sheet.columns[field.key], dtype=float)[rows]
         else:

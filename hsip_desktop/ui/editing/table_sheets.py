@@ -31,7 +31,9 @@ class TableSheet(Sheet):
         frame = getattr(project, self.table)
         present = [] if frame is None else frame.columns
         self.fields = [self._field(c) for c in columns_of(self.table, project.scale, present) if c.name != "edited"]
-        columns = {field.key: [] if frame is None else np.asarray(frame[field.key].array) for field in self.fields}
+        columns: dict[str, Any] = {
+            field.key: [] if frame is None else np.asarray(frame[field.key].array) for field in self.fields
+        }
         if self.table != "locations":
             self.fields.insert(1, LOCATION_NAME)
             columns[LOCATION_NAME.key] = self.location_names(columns["location"])

@@ -28,7 +28,7 @@ def wait_for(parent: QWidget, title: str, work: Callable[[], T]) -> T:
     try:
         with ThreadPoolExecutor(1) as thread:
             future = thread.submit(work)
-            poll.timeout.connect(lambda: future.done() and loop.quit())
+            poll.timeout.connect(lambda: loop.quit() if future.done() else None)
             poll.start()
             loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
         return future.result()

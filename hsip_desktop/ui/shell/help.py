@@ -43,7 +43,8 @@ class Reader(QDialog):
         self.browser.setAccessibleName(title)
         back = button("Back", self.browser.backward)
         contents = button("Contents", lambda: self.browser.follow(QUrl.fromLocalFile(str(home or page))))
-        self.search = QLineEdit(placeholderText="Find on this page", accessibleName="Find on this page")
+        self.search = QLineEdit(placeholderText="Find on this page")
+        self.search.setAccessibleName("Find on this page")
         self.search.returnPressed.connect(self._find)
         QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
         for each in (back, contents):
@@ -138,9 +139,11 @@ def show_licenses(parent: QWidget) -> Reader:
 
 
 def show_log(parent: QWidget) -> QDialog:
-    dialog = QDialog(parent, windowTitle="Log")
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Log")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    text = QPlainTextEdit(readOnly=True, accessibleName="Log")
+    text = QPlainTextEdit(readOnly=True)
+    text.setAccessibleName("Log")
     text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
     try:
         text.setPlainText(log_path().read_text(encoding="utf-8", errors="replace"))

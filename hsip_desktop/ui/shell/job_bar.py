@@ -18,10 +18,12 @@ MESSAGE_MS = 10_000
 
 class JobBar(QFrame):
     def __init__(self, document: Document) -> None:
-        super().__init__(objectName="job_bar")
+        super().__init__()
+        self.setObjectName("job_bar")
         self._jobs = document.jobs
         self.status, self.message, self.clock = ElidedLabel(), ElidedLabel(role="muted"), Label(role="muted")
-        self.bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setAccessibleName("Progress")
         self.bar.setFixedSize(180, 6)
         self.stop = button("Stop", document.jobs.stop)
         self.stop.setToolTip("Ctrl+.")

@@ -77,7 +77,7 @@ class Menus(QObject):
 
     def _scenario(self, menu: QMenu) -> None:
         window, document = self._window, self._document
-        self.optimize = self._add(menu, "&Optimize", document.optimize, "F5", self._idle)
+        self.optimize = self._add(menu, "&Optimize", window.optimize, "F5", self._idle)
         self._add(menu, "&Stop", document.jobs.stop, "Ctrl+.", lambda: document.jobs.busy)
         menu.addSeparator()
         self.scenario_actions = [

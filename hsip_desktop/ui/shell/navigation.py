@@ -17,7 +17,9 @@ class Workspace(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.sidebar = QListWidget(objectName="navigation", accessibleName="Pages")
+        self.sidebar = QListWidget()
+        self.sidebar.setObjectName("navigation")
+        self.sidebar.setAccessibleName("Pages")
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.sidebar.setFixedWidth(max(self.fontMetrics().horizontalAdvance(entry.label) for entry in PAGES) + 68)
         self._items: dict[str, QListWidgetItem] = {}
@@ -60,7 +62,8 @@ class Workspace(QWidget):
 
     def _make(self, entry: PageEntry) -> QScrollArea:
         page = entry.create(self._document)
-        self._frames[entry.key] = frame = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+        self._frames[entry.key] = frame = QScrollArea(widgetResizable=True)
+        frame.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         frame.setWidget(page)
         frame.hide()
         self._layout.addWidget(frame, 1)

@@ -16,7 +16,8 @@ _NEXT = {"locations": "add locations", "alternatives": "add alternatives", "budg
 
 class TopBar(QFrame):
     def __init__(self, document: Document, optimize: QAction, export: QAction, scenario_actions: list[QAction]) -> None:
-        super().__init__(objectName="top_bar")
+        super().__init__()
+        self.setObjectName("top_bar")
         self._document = document
         self.name, self.synthetic, self.state = ElidedLabel(role="heading"), Label("Synthetic data", "caption"), Label()
         self.synthetic.setProperty("badge", True)
@@ -24,10 +25,9 @@ class TopBar(QFrame):
         self.scenarios = ChoiceBox("Scenario")
         self.scenarios.setMinimumContentsLength(20)
         self.scenarios.activated.connect(lambda: document.select_scenario(self.scenarios.currentData()))
-        manage, menu = QPushButton("Scenario"), QMenu(self)
+        manage, menu = QPushButton("Scenarios"), QMenu(self)
         menu.addActions(scenario_actions)
         manage.setProperty("menu", True)
-        manage.setProperty("role", "link")
         manage.setMenu(menu)
         self.optimize, self.export = (
             button("Optimize", optimize.trigger, "primary"),
@@ -38,7 +38,10 @@ class TopBar(QFrame):
         for action, each in ((optimize, self.optimize), (export, self.export)):
             action.enabledChanged.connect(each.setEnabled)
             each.setEnabled(action.isEnabled())
-        layout = row(self.name, self.synthetic, None, self.next_step, self.state, manage, self.scenarios)
+        layout = row(self.name, self.synthetic, None, self.next_step, self.state)
+        layout.addSpacing(12)
+        layout.addWidget(manage)
+        layout.addWidget(self.scenarios)
         layout.addWidget(self.optimize)
         layout.addWidget(self.export)
         layout.setContentsMargins(16, 6, 14, 8)

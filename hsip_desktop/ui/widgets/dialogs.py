@@ -43,6 +43,7 @@ class Prompter:
         dialog.setWindowTitle(title)
         dialog.setLabelText(label)
         dialog.setTextValue(initial)
+        each: QLabel
         for each in dialog.findChildren(QLabel):
             each.setTextFormat(Qt.TextFormat.PlainText)
             each.setWordWrap(True)

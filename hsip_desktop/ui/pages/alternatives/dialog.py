@@ -89,7 +89,7 @@ class AlternativeDialog(ApplyDialog):
             cells |= values
         column, wanted = cells.pop("column"), cells.pop("values", "")
         words = [word.strip() for word in wanted.split(";") if word.strip()]
-        cells["only_where"] = ColumnRule(column=column, values=words) if column else None  # type: ignore[arg-type]
+        cells["only_where"] = ColumnRule(column=column, values=words) if column else None
         cells["crf_standard_error"] = cells.get("crf_standard_error") or 0.0
         if cells.pop("kind") == "bundle":
             items = map(self.parts.item, range(self.parts.count()))

@@ -43,6 +43,7 @@ class AlternativesPage(Page):
             ("Import a file…", bring_in),
             ("Add by hand…", self.add),
         )
+        self.panel.view.horizontalHeader().setStretchLastSection(True)
         self.panel.view.doubleClicked.connect(self._double_clicked)
         self.body.addWidget(self.banner)
         self.body.addWidget(self.panel, 1)

@@ -28,7 +28,7 @@ _SUMMARIES: dict[Policy, str] = {
 }
 _SWITCHES: dict[Policy, str] = {"urgency": "urgency", "equity": "equity_ratio", "dominance": "max_active"}
 _THRESHOLDS = {"mean": "The mean of all locations", "percentile": "A percentile", "score": "A fixed score"}
-_WEIGHTS = {"none": "Totals", "population": "Per person", "crash_cost": "Per dollar of crash cost"}
+_WEIGHTS = {"none": "No: compare totals", "population": "Per person", "crash_cost": "Per dollar of crash cost"}
 _SPANS = {"period": "Over the whole program", "year": "In every year"}
 
 
@@ -139,7 +139,7 @@ def _fields() -> dict[Policy, list[Field]]:
                 help="What each county gains, or what is spent there.",
             ),
             choice_field("equity_over", "Hold the ratio", _SPANS, help="Every year is stricter."),
-            choice_field("equity_weight", "Compare", _WEIGHTS, help="Weighting allows for counties of different size."),
+            choice_field("equity_weight", "Allow for size", _WEIGHTS, help="So that a large county may get more."),
         ],
         "dominance": [
             Field(
