@@ -22,3 +22,11 @@ def expand_ranges(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
 def sum_by(keys: Ints, values: Floats, size: int) -> Floats:
     """Add up `values` by key, into an array of `size` floats."""
     return np.bincount(keys, values, size).astype(np.float64, copy=False)
+
+
+def rank_within(keys: Ints) -> Ints:
+    """For each element, how many earlier ones have its key."""
+    order, rank = np.argsort(keys, kind="stable"), np.empty(len(keys), dtype=np.int64)
+    counts = np.bincount(keys)
+    rank[order] = np.arange(len(keys)) - (np.cumsum(counts) - counts)[keys[order]]
+    return rank

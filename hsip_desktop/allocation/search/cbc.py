@@ -41,8 +41,17 @@ def new_model() -> mip.Model:
     if not mip.cbc.has_cbc:
         raise RuntimeError("The CBC library could not be loaded.")
     model = mip.Model(sense=mip.MINIMIZE, solver_name=mip.CBC)
-    model.verbose, model.threads = 0, 1
+    model.verbose = 0
     return model
+
+
+def tune(model: mip.Model) -> None:
+    """Preprocessing stays off, since with it CBC can call a feasible problem infeasible. Of the heuristics, only those
+    that never look at the clock stay on, so that a solve is repeatable."""
+    model.preprocess, model.cuts = 0, 0
+    model.integer_tol, model.infeas_tol, model.opt_tol = 1e-7, 1e-8, 1e-8
+    for name, value in (("heur", "off"), ("rins", "on"), ("divingC", "on"), ("increment", "1e-9")):
+        mip.cbc.cbc_set_parameter(model.solver, name, value)
 
 
 def add_row(model: mip.Model, variables: list[mip.Var], amounts: list[float], sense: str, level: float) -> mip.Constr:

@@ -7,33 +7,31 @@ from typing import NamedTuple
 import mip
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Floats, Ints, Mask, sum_by
-from hsip_desktop.allocation.search.cbc import Units, add_row, new_model
+from hsip_desktop.allocation.arrays import Floats, Ints, Mask
+from hsip_desktop.allocation.search.cbc import Units, add_row, new_model, tune
 from hsip_desktop.allocation.search.network import SINK, Network
 from hsip_desktop.allocation.search.rows import Entries
 
 Status = mip.OptimizationStatus
-SMALLEST_BATCH = 3
 
 
 class Effort(NamedTuple):
-    """When CBC may stop. Only `seconds` depends on the machine, and it ends the whole search."""
+    """When CBC may stop. Only `seconds` depends on the machine, and running out of them ends the whole search."""
 
     nodes: int
     seconds: float
-    above: float = -np.inf  # look only for plans worth more than this
-    allowance: float = 0.0  # stop once the best plan is this close to the core's bound
+    above: float  # look only for plans worth more than this
+    allowance: float  # stop once the best plan is this close to the core's bound
 
 
 class Answer(NamedTuple):
     bound: float  # on the plans within the core
     plan: Ints | None = None
-    counts: Floats | None = None
 
 
 class Core:
-    """Builds of one alternative in one year at one price are a batch. Spending rows are written over a whole number of
-    builds in each batch, since branching on that moves the bound, where swapping two locations barely does."""
+    """The builds of one alternative in one year are a batch, and each batch has a count.
+    Batches are in order of year, and within a year the dearest come first: the order in which to branch on them."""
 
     def __init__(self, network: Network, units: Units, kept: Mask) -> None:
         self._network, self._units = network, units
@@ -41,119 +39,105 @@ class Core:
         self._is_build = network.is_build[self._arcs]
         self._builds = self._arcs[self._is_build]
         self._constant = network.rows.constant + float(network.objective[self._fixed].sum())
-        used = network.usage(self._fixed[network.is_build[self._fixed]])
-        self._levels = network.rows.levels - sum_by(used.row, used.amount, len(network.rows))
-        self._batch, self._batches = self._find_batches()
         self._refused: list[Ints] = []
+
+        candidates, built = network.rows.candidates, network.candidate[self._builds]
+        dearest_first = np.argsort(np.argsort(-candidates.problem.standard_costs[:, 0], kind="stable"))
+        keys = candidates.year[built] * len(dearest_first) + dearest_first[candidates.alternative[built]]
+        _, first, self._batch, self._sizes = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
+        self._samples = built[first]
+        # Whether most builds cost the same as another of their batch.
+        self.is_batched = len(np.unique(np.column_stack([keys, candidates.capital[built]]), axis=0)) < len(self) / 3
 
     def __len__(self) -> int:
         return len(self._builds)
-
-    @property
-    def is_batched(self) -> bool:
-        return (self._batch >= 0).sum() > len(self) / 2
 
     def refuse(self, plan: Ints) -> None:
         """Cut off a plan that CBC accepted within its tolerances, but the audit did not."""
         self._refused.append(plan)
 
-    def solve(self, effort: Effort, *, relaxed: bool = False, counts: Floats | None = None, **tuning: int) -> Answer:
-        """If `relaxed`, only the counts of batches must be whole, which is far easier and still gives a bound.
-        `counts` fixes them."""
+    def solve(self, effort: Effort) -> Answer:
         if not len(self):
             return Answer(-np.inf) if self._refused else Answer(self._constant, self._network.plan_of(self._fixed))
-        model, builds, tallies = self._model(relaxed, counts)
-        unit = self._units.objective
-        model.preprocess, model.cuts = tuning.get("preprocess", 0), tuning.get("cuts", 0)
-        model.max_mip_gap, model.max_mip_gap_abs = 0, effort.allowance / unit
-        model.integer_tol, model.infeas_tol, model.opt_tol = 1e-7, 1e-8, 1e-8
-        for name, value in EXTRA.items():
-            mip.cbc.cbc_set_parameter(model.solver, name, value)
+        model, builds, _ = self.model()
+        tune(model)
+        model.max_mip_gap, model.max_mip_gap_abs = 0, effort.allowance / self._units.objective
         if effort.above > -np.inf:
-            model.cutoff = (self._constant - effort.above) / unit
+            model.cutoff = (self._constant - effort.above) / self._units.objective
         status = model.optimize(max_seconds=max(effort.seconds, 0.01), max_nodes=effort.nodes)
         if status in (Status.INFEASIBLE, Status.INT_INFEASIBLE):
             return Answer(effort.above)
         if status not in (Status.OPTIMAL, Status.FEASIBLE, Status.NO_SOLUTION_FOUND):
             return Answer(np.inf)
         claimed = model.objective_bound
-        bound = self._constant - claimed * unit if claimed is not None and abs(claimed) < 1e20 else np.inf
+        bound = max(self.worth(claimed) if claimed is not None and abs(claimed) < 1e20 else np.inf, effort.above)
         if status == Status.NO_SOLUTION_FOUND:
-            return Answer(max(bound, effort.above))
+            return Answer(bound)
         # CBC drops every branch within the allowance of its best plan, and may then give that plan as its bound.
-        bound = max(bound, self._constant - model.objective_value * unit + effort.allowance, effort.above)
-        taken = np.array([variable.x for variable in builds])
-        is_whole = np.abs(taken - taken.round()).max() < 1e-4
-        plan = self._network.plan_of(np.concatenate([self._fixed, self._builds[taken > 0.5]])) if is_whole else None
-        return Answer(bound, plan, np.array([tally.x for tally in tallies]).round())
+        return Answer(max(bound, self.worth(model.objective_value) + effort.allowance), self.plan_in(builds))
 
-    def _model(self, relaxed: bool, counts: Floats | None) -> tuple[mip.Model, list[mip.Var], list[mip.Var]]:
+    def worth(self, model_objective: float) -> float:
+        return self._constant - model_objective * self._units.objective
+
+    def plan_in(self, builds: list[mip.Var]) -> Ints | None:
+        """The plan that a solved model holds, unless it builds part of a project."""
+        taken = np.array([variable.x for variable in builds])
+        if np.abs(taken - taken.round()).max(initial=0) > 1e-4:
+            return None
+        return self._network.plan_of(np.concatenate([self._fixed, self._builds[taken > 0.5]]))
+
+    def count_table(self, counts: Floats) -> Ints:
+        """(A, N): the batches' counts, with the fixed builds added."""
+        candidates, fixed = self._network.rows.candidates, self._network.plan_of(self._fixed)
+        table = np.zeros((len(candidates.problem.life), candidates.problem.years), dtype=np.int64)
+        table[candidates.alternative[self._samples], candidates.year[self._samples]] = counts
+        np.add.at(table, (candidates.alternative[fixed], candidates.year[fixed]), 1)
+        return table
+
+    def model(self) -> tuple[mip.Model, list[mip.Var], list[mip.Var]]:
+        """The integer program, with its variables for builds and for counts."""
         model, rows = new_model(), self._network.rows
-        is_whole = self._is_build.copy()
-        is_whole[self._is_build] = (self._batch < 0) | (not relaxed)
         costs = (-self._network.objective[self._arcs] / self._units.objective).tolist()
         arcs = [
-            model.add_var(ub=1, obj=cost, var_type=mip.BINARY if whole else mip.CONTINUOUS)
-            for cost, whole in zip(costs, is_whole.tolist(), strict=True)
+            model.add_var(ub=1, obj=cost, var_type=mip.BINARY if is_build else mip.CONTINUOUS)
+            for cost, is_build in zip(costs, self._is_build.tolist(), strict=True)
         ]
         builds = [arcs[number] for number in np.flatnonzero(self._is_build)]
-        sizes = np.bincount(self._batch + 1, minlength=self._batches + 1)[1:]
-        ranges = (
-            zip(np.zeros(self._batches), sizes, strict=True) if counts is None else zip(counts, counts, strict=True)
-        )
-        tallies = [model.add_var(lb=float(low), ub=float(high), var_type=mip.INTEGER) for low, high in ranges]
+        tallies = [model.add_var(ub=size, var_type=mip.INTEGER) for size in self._sizes.tolist() if self.is_batched]
 
         number, inner = np.arange(len(arcs)), self._heads != SINK
         nodes, place = np.unique(np.concatenate([self._tails, self._heads[inner]]), return_inverse=True)
-        signs = np.concatenate([np.ones(len(arcs)), -np.ones(inner.sum())])
-        flow = Entries(np.concatenate([number, number[inner]]), place, signs)
+        flow = Entries(np.concatenate([number, number[inner]]), place, np.repeat([1, -1], [len(arcs), inner.sum()]))
         _add_rows(model, arcs, flow, mip.EQUAL, np.isin(nodes, self._sources).astype(float))
+        if tallies:
+            batch = np.concatenate([self._batch, np.arange(len(tallies))])
+            tally = Entries(np.arange(len(batch)), batch, np.repeat([1, -1], [len(builds), len(tallies)]))
+            _add_rows(model, builds + tallies, tally, mip.EQUAL, np.zeros(len(tallies)))
 
-        members, batches = np.flatnonzero(self._batch >= 0), np.arange(self._batches)
-        signs = np.concatenate([np.ones(len(members)), -np.ones(self._batches)])
-        tally = Entries(
-            np.concatenate([members, len(builds) + batches]), np.concatenate([self._batch[members], batches]), signs
-        )
-        _add_rows(model, builds + tallies, tally, mip.EQUAL, np.zeros(self._batches))
-
-        parts, floors = [self._usage(sizes)], []
+        parts, floors = [self._usage()], []
         for floor in rows.floors:
             unit, owner = self._units.rows[floor.rows[0]], len(builds) + len(tallies) + len(floors)
             floors.append(model.add_var(lb=floor.lowest / unit, ub=floor.highest / unit + 1))
             parts.append(Entries(np.full(len(floor.rows), owner), floor.rows, floor.coefficients))
         usage = Entries(*(np.concatenate(each) for each in zip(*parts, strict=True)))
-        _add_rows(model, builds + tallies + floors, usage, mip.LESS_OR_EQUAL, self._levels / self._units.rows)
+        levels = (rows.levels - self._network.total_usage(self._fixed)) / self._units.rows
+        _add_rows(model, builds + tallies + floors, usage, mip.LESS_OR_EQUAL, levels)
 
         for plan in self._refused:
             taken = np.isin(self._builds, self._network.paths_of(plan))
             add_row(model, builds, np.where(taken, 1.0, -1.0).tolist(), mip.LESS_OR_EQUAL, float(taken.sum() - 1))
         return model, builds, tallies
 
-    def _usage(self, sizes: Ints) -> Entries:
+    def _usage(self) -> Entries:
         """Where every build of a batch uses the same amount of a row, the batch's count stands in for them."""
         owner, row, amount = self._network.usage(self._builds)
         amount, batch = amount / self._units.rows[row], self._batch[owner]
-        alike = np.column_stack([batch, row, np.where(batch >= 0, amount, 0)])
+        alike = np.column_stack([batch, row, amount])
         _, first, kind, members = np.unique(alike, axis=0, return_index=True, return_inverse=True, return_counts=True)
-        is_shared = members == np.append(sizes, 0)[batch[first]]
-        own, shared = ~is_shared[kind.ravel()], first[is_shared]
-        keep = np.concatenate([np.flatnonzero(own), shared])
+        is_shared = (members == self._sizes[batch[first]]) & self.is_batched
+        own, shared = np.flatnonzero(~is_shared[kind.ravel()]), first[is_shared]
+        keep = np.concatenate([own, shared])
         return Entries(np.concatenate([owner[own], len(self) + batch[shared]]), row[keep], amount[keep])
-
-    def _find_batches(self) -> tuple[Ints, int]:
-        """The batch of each build, or -1, and the number of batches."""
-        candidates, built = self._network.rows.candidates, self._network.candidate[self._builds]
-        traits = np.column_stack(
-            [c[built] for c in (candidates.alternative, candidates.year, candidates.capital, candidates.om)]
-        )
-        _, kind = np.unique(traits, axis=0, return_inverse=True)
-        kind = kind.ravel()
-        places = np.unique(kind * len(self._network.locations) + self._network.site[self._builds])
-        is_batch = np.bincount(places // max(len(self._network.locations), 1)) >= SMALLEST_BATCH
-        return np.where(is_batch[kind], np.cumsum(is_batch)[kind] - 1, -1), int(is_batch.sum())
-
-
-EXTRA: dict[str, str] = {}
 
 
 def _open_choices(network: Network, kept: Mask) -> tuple[Ints, Ints, Ints, Ints, Ints]:

@@ -19,6 +19,7 @@ FIRST_PENALTY = 1e3
 class Mix(NamedTuple):
     value: float  # of the best mix, less its penalties
     prices: Floats
+    floors: Floats
     breaks_rows: bool
 
 
@@ -40,10 +41,12 @@ class Master:
             for excess, level in zip(self._excesses, (rows.levels / units.rows).tolist(), strict=True)
         ]
         self._choices = [add_row(model, [model.add_var()], [1.0], mip.EQUAL, 1) for _ in range(self._blocks)]
+        self._floors = []
         for floor in rows.floors:
             unit = units.rows[floor.rows[0]]
             column = mip.Column([self._limits[row] for row in floor.rows], floor.coefficients.tolist())
-            model.add_var(lb=-mip.INF if floor.lowest else 0, ub=floor.highest / unit + 1, column=column)
+            level = model.add_var(lb=-mip.INF if floor.lowest else 0, ub=floor.highest / unit + 1, column=column)
+            self._floors.append((level, unit))
 
     def add(self, network: Network, paths: Ints) -> bool:
         """Offer each block's part of these paths as one column. Returns whether any was new."""
@@ -67,8 +70,9 @@ class Master:
         if self._model.optimize(relax=True) != mip.OptimizationStatus.OPTIMAL:
             return None
         prices = np.maximum([-limit.pi for limit in self._limits], 0) * self._units.objective / self._units.rows
+        floors = np.array([level.x * unit for level, unit in self._floors])
         breaks_rows = any(excess.x > 1e-7 for excess in self._excesses)
-        return Mix(-self._model.objective_value * self._units.objective, prices, breaks_rows)
+        return Mix(-self._model.objective_value * self._units.objective, prices, floors, breaks_rows)
 
     def raise_penalty(self) -> None:
         self.penalty *= 100

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Floats, Ints, Mask, expand_ranges
+from hsip_desktop.allocation.arrays import Floats, Ints, Mask, expand_ranges, sum_by
 from hsip_desktop.allocation.search.candidates import NOBODY
 from hsip_desktop.allocation.search.rows import Entries, Rows
 
@@ -57,6 +57,10 @@ class Network:
         builds = self._build_number[arcs]
         return self.rows.entries(self._cell[builds], [feature[builds] for feature in self._features])
 
+    def total_usage(self, paths: Ints) -> Floats:
+        used = self.usage(paths[self.is_build[paths]])
+        return sum_by(used.row, used.amount, len(self.rows))
+
     def best_paths(self, values: Floats) -> tuple[float, Ints]:
         """The sum of every location's best value, and the arcs of paths that earn it. Ties go to waiting."""
         ahead, onward = self._ahead(values)
@@ -69,6 +73,11 @@ class Network:
             at = self.head[steps[-1]]
             at = at[at != SINK]
         return float(ahead[self.start].sum()), np.concatenate(steps)
+
+    def regrets(self, values: Floats) -> Floats:
+        """For each arc, how much worse it is than the best way on from its tail."""
+        ahead, onward = self._ahead(values)
+        return ahead[self.tail] - onward
 
     def losses(self, values: Floats) -> Floats:
         """For each arc, how much the best path through it falls short of its location's best."""

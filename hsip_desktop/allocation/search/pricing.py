@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Floats, Ints, Mask, sum_by
+from hsip_desktop.allocation.arrays import Floats, Ints, Mask, rank_within
 from hsip_desktop.allocation.search.cbc import Units
 from hsip_desktop.allocation.search.incumbent import Incumbent
 from hsip_desktop.allocation.search.master import Master, Mix
@@ -31,16 +32,17 @@ class Priced:
 
     network: Network
     prices: Floats
+    floors: Floats  # where the spreads' floors lie in the best mix of schedules
     bound: float
     losses: Floats
     outside_loss: Floats  # infinite for the candidates that are in the network
 
     @classmethod
-    def of(cls, network: Network, prices: Floats) -> Priced:
+    def of(cls, network: Network, prices: Floats, floors: Floats) -> Priced:
         rates = network.rows.rates(prices)
         values, outside = network.values(rates), _best_case_outside(network, rates)
         bound = network.rows.constant + _dual_value(network, prices, values, outside)
-        return cls(network, prices, bound, network.losses(values), np.maximum(-outside, 0))
+        return cls(network, prices, floors, bound, network.losses(values), np.maximum(-outside, 0))
 
 
 def _best_case_outside(network: Network, rates: Floats) -> Floats:
@@ -62,13 +64,14 @@ class Pricing:
         self.units = Units.typical_of(rows, np.flatnonzero(self._first))
         self._master = Master(rows, self.units)
 
-    def run(self) -> Priced:
+    def run(self, prove: Callable[[float], None]) -> Priced:
+        """`prove` is told of each bound on the plans that meet these rows."""
         network = Network(self._rows, within_size(self._rows, self._first & False, np.flatnonzero(self._first)))
         prices = self._first_prices(network)
         while True:
             prices, mix = self._converge(network, prices)
-            priced = Priced.of(network, prices)
-            self._incumbent.prove(priced.bound)
+            priced = Priced.of(network, prices, np.zeros(len(self._rows.floors)) if mix is None else mix.floors)
+            prove(priced.bound)
             self._offer_thrifty_plan(network, prices)
             if self._incumbent.is_done():
                 return priced
@@ -78,7 +81,7 @@ class Pricing:
             elif mix is None or not mix.breaks_rows or self._master.penalty >= HIGHEST_PENALTY:
                 return priced
             elif self._rules_conflict(network, prices):
-                self._incumbent.prove(-np.inf)
+                prove(-np.inf)
                 return priced
             else:
                 self._master.raise_penalty()
@@ -98,7 +101,7 @@ class Pricing:
             count = max(int(np.searchsorted(np.cumsum(self._cost[ranked]), BUDGETS_AT_FIRST * budget)), 200)
             promising[ranked[:count]] = True
             if groups > 1:
-                promising[ranked[_rank_within(group[ranked]) < max(count // groups, 10)]] = True
+                promising[ranked[rank_within(group[ranked]) < max(count // groups, 10)]] = True
         return promising
 
     def _first_prices(self, network: Network) -> Floats:
@@ -114,7 +117,7 @@ class Pricing:
             paths = network.best_paths(network.values(rows.rates(prices)))[1]
             low, high = (
                 ((low + high) / 2, high)
-                if self._usage(network, paths)[row] > rows.levels[row]
+                if network.total_usage(paths)[row] > rows.levels[row]
                 else (low, (low + high) / 2)
             )
         return prices
@@ -160,19 +163,15 @@ class Pricing:
         """With every price a little higher, the best schedules often fit the budget as they are."""
         for markup in (1.003, 1.03, 1.2, 2) if not self._rows.floors else ():
             paths = network.best_paths(network.values(self._rows.rates(prices * markup)))[1]
-            if (self._usage(network, paths) <= self._rows.levels).all():
+            if (network.total_usage(paths) <= self._rows.levels).all():
                 self._incumbent.offer(network.plan_of(paths))
                 return
-
-    def _usage(self, network: Network, paths: Ints) -> Floats:
-        used = network.usage(paths[network.is_build[paths]])
-        return sum_by(used.row, used.amount, len(self._rows))
 
 
 def within_size(rows: Rows, included: Mask, wanted: Ints) -> Mask:
     """`included`, and as many of `wanted`, from the front, as keep the network within memory."""
     location = rows.candidates.location
-    rank = np.bincount(location[included], minlength=len(rows.group))[location[wanted]] + _rank_within(location[wanted])
+    rank = np.bincount(location[included], minlength=len(rows.group))[location[wanted]] + rank_within(location[wanted])
     # A candidate has about one arc for each set of earlier ones that can be active beside it.
     arcs, sets = np.ones(len(wanted)), np.ones(len(wanted))
     company = rows.candidates.problem.max_active[location[wanted]] - 1
@@ -187,11 +186,3 @@ def within_size(rows: Rows, included: Mask, wanted: Ints) -> Mask:
     grown = included.copy()
     grown[wanted[taken + np.cumsum(arcs) <= MOST_ARCS]] = True
     return grown
-
-
-def _rank_within(keys: Ints) -> Ints:
-    """For each element, how many earlier ones have its key."""
-    order, rank = np.argsort(keys, kind="stable"), np.empty(len(keys), dtype=np.int64)
-    counts = np.bincount(keys)
-    rank[order] = np.arange(len(keys)) - (np.cumsum(counts) - counts)[keys[order]]
-    return rank

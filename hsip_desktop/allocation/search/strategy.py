@@ -1,27 +1,32 @@
-"""Price the whole problem, then solve ever larger cores until the plan is proven or time is up."""
+"""Price the whole problem, then take turns at finding plans and at proving them, with more effort each turn."""
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 import time
 from collections.abc import Callable
 
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Mask
+from hsip_desktop.allocation.arrays import Ints, Mask
 from hsip_desktop.allocation.proof import allowance
+from hsip_desktop.allocation.rules.kinds import Amount, Limit
+from hsip_desktop.allocation.search.beam import Breadth, rounded_plan
 from hsip_desktop.allocation.search.candidates import Candidates
-from hsip_desktop.allocation.search.cbc import Units
 from hsip_desktop.allocation.search.core import Answer, Core, Effort
+from hsip_desktop.allocation.search.counts import CountTree
 from hsip_desktop.allocation.search.incumbent import Incumbent
 from hsip_desktop.allocation.search.messages import Message, Stage, Task
 from hsip_desktop.allocation.search.network import Network
 from hsip_desktop.allocation.search.pricing import Priced, Pricing, within_size
 from hsip_desktop.allocation.search.rows import Rows, benefit_cuts
 
-FIRST_CORE = 300
-FIRST_NODES = 200
 LARGEST_CORE = 30_000
+LARGEST_TREE_CORE = 12_000
+import os
+
+OFF = os.environ.get("OFF", "")
 
 
 def search(task: Task, send: Callable[[Message], None]) -> None:
@@ -34,36 +39,104 @@ def search(task: Task, send: Callable[[Message], None]) -> None:
         incumbent.prove(incumbent.value)
         return
     send(Stage("Weighing projects against the budget"))
-    pricing = Pricing(Rows(candidates, task.rulebook), incumbent)
-    cores = CoreSearch(pricing.run(), pricing.units, incumbent)
-    send(Stage("Deciding the close calls"))
-    cores.run()
+    turns = _Turns(task, candidates, incumbent)
+    for turn in itertools.count():
+        for stage, step in (
+            ("Deciding the close calls", turns.round_prices),
+            ("Proving the plan", turns.branch_on_counts),
+            ("Improving the plan", turns.solve_neighborhoods),
+            ("Proving the plan", turns.solve_core),
+        ):
+            if incumbent.is_done():
+                return
+            send(Stage(stage))
+            if step.__name__ not in OFF:
+                step(min(turn, 12))
 
 
-class CoreSearch:
-    def __init__(self, priced: Priced, units: Units, incumbent: Incumbent) -> None:
-        self._priced, self._units, self._incumbent = priced, units, incumbent
-        self._gap = priced.network.rows.candidates.problem.settings.gap
+class _Turns:
+    """Effort is counted in nodes and sizes, never in seconds, so that a search which reaches its gap is repeatable."""
 
-    def run(self) -> None:
-        for turn in itertools.count():
-            size, nodes = min(FIRST_CORE * 2**turn, LARGEST_CORE), min(FIRST_NODES * 3**turn, 10**9)
-            for step in (self._solve_closest,):
-                if self._incumbent.is_done():
-                    return
-                step(size, nodes)
+    def __init__(self, task: Task, candidates: Candidates, incumbent: Incumbent) -> None:
+        self._rulebook, self._candidates, self._incumbent = task.rulebook, candidates, incumbent
+        pricing = Pricing(Rows(candidates, task.rulebook), incumbent)
+        self._priced, self._units = pricing.run(incumbent.prove), pricing.units
+        self._tree: tuple[CountTree, float] | None = None
+        self._random = np.random.default_rng(0)
 
-    def _solve_closest(self, size: int, nodes: int) -> None:
-        kept, ceiling = self._closest(size)
+    def round_prices(self, turn: int) -> None:
+        if turn <= 3:
+            self._round(self._priced, self._units.rows, turn)
+
+    def branch_on_counts(self, turn: int) -> None:
+        if turn == 0 and self._incumbent.bound > 1.0 * self._incumbent.target and not self._priced.network.rows.floors:
+            return
+        if self._tree is None or self._tree[1] > self._incumbent.target:
+            kept, ceiling = self._closest(min(2000 * 3**turn, LARGEST_TREE_CORE))
+            core = Core(self._priced.network, self._units, kept)
+            if not core.is_batched:
+                return
+            self._tree = CountTree(core, self._incumbent), ceiling
+        tree, ceiling = self._tree
+        for counts in itertools.islice(tree.explore(1000 * 2**turn), 2 + turn):
+            self._incumbent.prove(max(tree.bound, ceiling))
+            self._round_counts(counts, turn)
+        self._incumbent.prove(max(tree.bound, ceiling))
+
+    def solve_neighborhoods(self, turn: int) -> None:
+        """Free a few locations at a time, and keep the best plan everywhere else."""
+        if self._incumbent.plan is None or turn == 0:
+            return
+        near, _ = self._closest(3000)
+        network = self._priced.network
+        if not network.included[self._incumbent.plan].all():
+            return
+        builds = np.bincount(network.site[near & network.is_build], minlength=len(network.start))
+        for _ in range(10 * turn if builds.sum() > 300 else 0):
+            if self._incumbent.is_done():
+                return
+            paths = network.paths_of(self._incumbent.plan)
+            doubtful = np.bincount(network.site[near], minlength=len(builds)) > np.bincount(
+                network.site[paths], minlength=len(builds)
+            )
+            sites = self._random.permutation(np.flatnonzero(doubtful))
+            sites = sites[np.cumsum(builds[sites]) <= int(os.environ.get("NB", 250))]
+            kept = near & np.isin(network.site, sites)
+            kept[paths] = True
+            self._solve(Core(network, self._units, kept), 100)
+
+    def solve_core(self, turn: int) -> None:
+        kept, ceiling = self._closest(min(150 * 2**turn, LARGEST_CORE))
         core = Core(self._priced.network, self._units, kept)
-        enough = allowance(self._incumbent.bound, self._gap) / 4
-        answer = self._solve(core, Effort(nodes, self._incumbent.seconds_left, self._incumbent.value, enough))
-        self._incumbent.prove(max(answer.bound, ceiling))
+        if not (turn == 0 and core.is_batched and ceiling > self._incumbent.target):
+            self._incumbent.prove(max(self._solve(core, 100 * 3**turn).bound, ceiling))
 
-    def _solve(self, core: Core, effort: Effort, **how: object) -> Answer:
+    def _round(self, priced: Priced, units: np.ndarray, turn: int) -> None:
+        counties = len(self._candidates.problem.counties) if priced.network.rows.floors else 1
+        sites = max(50 // counties, 12) * 2**turn if counties > 1 else 50 * 2**turn
+        for warmth in (2, 0.7):
+            if not self._incumbent.is_done():
+                breadth = Breadth(sites, 8 * 2 ** min(turn, 2), (100 if counties > 10 else 300) * 3**turn, warmth)
+                plan = rounded_plan(priced, units, breadth, self._incumbent.is_done)
+                if plan is not None:
+                    self._incumbent.offer(plan)
+
+    def _round_counts(self, counts: Ints, turn: int) -> None:
+        """Price and round the problem again, with no more of each alternative in each year than `counts`."""
+        caps = [
+            Limit("", "", (Amount("projects", range(year, year + 1), None, np.array([alternative])),), count)
+            for (alternative, year), count in np.ndenumerate(counts)
+        ]
+        rulebook = dataclasses.replace(self._rulebook, limits=(*self._rulebook.limits, *caps))
+        pricing = Pricing(Rows(self._candidates, rulebook), self._incumbent)
+        self._round(pricing.run(lambda _: None), pricing.units.rows, min(turn + 1, 2))
+
+    def _solve(self, core: Core, nodes: int) -> Answer:
+        incumbent = self._incumbent
+        enough = allowance(incumbent.bound, self._candidates.problem.settings.gap) / 4
         while True:
-            answer = core.solve(effort._replace(seconds=self._incumbent.seconds_left), **how)
-            if answer.plan is None or self._incumbent.offer(answer.plan) or self._incumbent.is_done():
+            answer = core.solve(Effort(nodes, incumbent.seconds_left, incumbent.value, enough))
+            if answer.plan is None or incumbent.offer(answer.plan) or incumbent.is_done():
                 return answer
             core.refuse(answer.plan)
 
@@ -75,7 +148,7 @@ class CoreSearch:
         if len(wanted):
             wanted = wanted[np.argsort(priced.outside_loss[wanted], kind="stable")]
             included = within_size(priced.network.rows, priced.network.included, wanted)
-            self._priced = priced = Priced.of(Network(priced.network.rows, included), priced.prices)
+            self._priced = priced = Priced.of(Network(priced.network.rows, included), priced.prices, priced.floors)
             reach = self._reach(size)
         kept = priced.losses <= reach
         least = min(priced.losses[~kept].min(initial=np.inf), priced.outside_loss.min(initial=np.inf))
