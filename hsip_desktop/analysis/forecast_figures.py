@@ -89,11 +89,14 @@ def estimates_chart(project: Project, screening: Screening) -> Chart:
     keys = list(project.location_index[top])
     observed = np.where(found.seen.is_observed, found.seen.yearly.sum(axis=1), np.nan)
     expected, low, high = screening.expected.sum(axis=1)[top], screening.low[top], screening.high[top]
+    just_above = np.arange(len(top)) - 0.3  # with a long history, the expected value would hide it
     return Chart(
         f"The top {counted(len(top), 'location')}: observed, predicted and expected",
         [
             Series("Predicted by the SPF", "points", found.prediction.yearly[top], style=SECOND, keys=keys),
-            Series("Observed", "points", observed[top], style=Style(INK.color, symbol="cross"), keys=keys),
+            Series(
+                "Observed", "points", observed[top], just_above, Style(INK.color, symbol="triangle_down"), keys=keys
+            ),
             Series("Expected, with its 90% range", "intervals", expected, low=low, high=high, keys=keys),
         ],
         y=Axis("Crashes a year", CRASHES),
@@ -131,7 +134,9 @@ def cure_chart(project: Project) -> Chart | None:
     running, squares = np.bincount(place, residuals).cumsum(), np.bincount(place, residuals**2).cumsum()
     limit = 2 * np.sqrt(squares * np.maximum(1 - squares / squares[-1], 0))
     outside = np.mean(np.abs(running[:-1]) > limit[:-1])
-    verdict = "The SPF fits well." if outside <= 0.05 else "It predicts too few crashes where the line climbs."
+    verdict = "The SPF fits well."
+    if outside > 0.05:
+        verdict = "The SPF predicts too few where it climbs. Site types, such as signal and stop, often help."
     shown = np.unique(np.linspace(0, len(x) - 1, MOST_CURE_POINTS).round().astype(int))
     return Chart(
         "Cumulative residuals (CURE)",

@@ -51,7 +51,7 @@ def plan_map(outcome: Outcome, year: int | None = None) -> Chart:
     kind = np.full(len(project.locations), none)
     kind[list(details)] = in_place
     kind[list(look)] = projects.alternative[list(look.values())]
-    mapped, styles, size = is_mapped(project), alternative_styles(project), _dot_size(len(details)) + 4
+    mapped, styles, size = is_mapped(project), alternative_styles(project), _symbol_size(len(details))
     layers = [(none, "No project", MUTED, _dot_size(len(kind))), (in_place, "Already in place", IN_PLACE, size - 2)]
     layers += [(number, each.label, styles[each.id], size) for number, each in enumerate(project.alternatives)]
     series = [
@@ -72,8 +72,12 @@ def plan_map(outcome: Outcome, year: int | None = None) -> Chart:
     return Chart(title, [*canvas.boundaries(), *series], is_map=True, subtitle=f"{subtitle}.", notes=notes)
 
 
+def _symbol_size(count: int) -> float:
+    return 11 if count <= 300 else 9 if count <= 1_500 else 5.5
+
+
 def _dot_size(count: int) -> float:
-    return 6 if count <= 300 else 3.5 if count <= 2_000 else 2
+    return 6 if count <= 300 else 3 if count <= 5_000 else 1.5
 
 
 def _unmapped_note(project: Project, funded: set[int]) -> tuple[str, ...]:

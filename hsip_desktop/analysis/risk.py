@@ -102,15 +102,16 @@ def _draws(outcome: Outcome, options: RiskOptions | None) -> Draws:
 def _simulate(problem: Problem, ledger: Ledger, draws: Draws, monitor: Monitor | None) -> tuple[Floats, Floats]:
     """(draws,) benefit and (draws, S) crashes prevented."""
     keys, weights = _terms(problem, ledger)
-    crfs = np.column_stack([draws.crfs(problem), np.ones(draws.count)])  # the last column is for the padding, -1
-    totals = np.zeros((draws.count, *weights.shape[1:]))
+    crfs = np.vstack([draws.crfs(problem).T, np.ones(draws.count)])  # the last row is for the padding, -1
+    totals = np.zeros((*weights.shape[1:], draws.count))
     locations, starts = np.unique(keys[:, 0], return_index=True)
     for number, (location, start, end) in enumerate(zip(locations, starts, [*starts[1:], len(keys)], strict=False)):
         if monitor and number % 100 == 0:
             monitor.step("Drawing crashes", number / len(locations))
-        effect = np.tensordot(crfs[:, keys[start:end, 1:]].prod(axis=2), weights[start:end], 1)
-        totals += effect * draws.crashes(int(location))[:, None, :]
-    return totals[:, 1] @ problem.crash_costs, totals[:, 0]
+        crashes = draws.crashes(int(location)).T
+        for term in range(start, end):
+            totals += weights[term, :, :, None] * (crashes * crfs[keys[term, 1:]].prod(axis=0))
+    return problem.crash_costs @ totals[1], totals[0].T
 
 
 def _terms(problem: Problem, ledger: Ledger) -> tuple[Ints, Floats]:

@@ -27,7 +27,8 @@ class RiskOptions(Record):
     assumed_years: float = Field(default=3.0, ge=0.1, le=100)
 
     def draws_for(self, project: Project) -> int:
-        return self.draws or (4_000 if len(project.locations) <= 2_000 else 1_000)
+        sites = len(project.locations)
+        return self.draws or (4_000 if sites <= 2_000 else 1_000 if sites <= 10_000 else 500)
 
 
 class Draws:

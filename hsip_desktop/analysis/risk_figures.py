@@ -13,7 +13,7 @@ from hsip_desktop.formatting import counted, listed, short_dollars
 from hsip_desktop.project.severity import LABELS
 
 SAFE_BET, LONG_SHOT = 0.8, 0.2
-BINS = 40
+MOST_BINS = 40
 SHARE = Format("percent")
 
 
@@ -50,7 +50,7 @@ def range_table(outcome: Outcome, risk: OutcomeRange) -> Table:
 
 def benefit_chart(risk: OutcomeRange) -> Chart:
     low, _, high = risk.benefit
-    counts, edges = np.histogram(risk.benefit_draws, BINS)
+    counts, edges = np.histogram(risk.benefit_draws, min(round(len(risk.benefit_draws) ** 0.5), MOST_BINS))
     return Chart(
         "Benefit over the draws",
         [Series("", "bars", counts / counts.sum(), (edges[:-1] + edges[1:]) / 2)],

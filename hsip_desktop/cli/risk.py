@@ -19,7 +19,7 @@ from hsip_desktop.cli.scenario_options import add_scenario_options, chosen_scena
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_scenario_options(parser)
-    parser.add_argument("--draws", type=int, metavar="N", help="default: 4,000, or 1,000 for a large project")
+    parser.add_argument("--draws", type=int, metavar="N", help="default: 4,000, or fewer for a large project")
     parser.add_argument("--seed", type=int, metavar="N", help="the same seed gives the same draws (default 1)")
     parser.add_argument(
         "--assumed-years", type=float, metavar="N", help="counts with no history are as sure as an average of N years"

@@ -25,10 +25,12 @@ def split_counts(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def shares_of(worse: np.ndarray, milder: np.ndarray) -> np.ndarray:
     """(n, S): each class's share of all crashes."""
-    both = worse + milder
-    split = np.divide(worse, both, out=np.zeros_like(both), where=both > 0)
-    at_least = np.cumprod(np.column_stack([split, np.ones(len(split))])[:, ::-1], axis=1)[:, ::-1]
-    return np.diff(at_least, axis=1, prepend=0)
+    splits = worse / np.maximum(worse + milder, 1e-300)
+    shares = np.ones((splits.shape[1] + 1, len(splits)))
+    for j in reversed(range(splits.shape[1])):
+        shares[j] = shares[j + 1] * splits[:, j]
+        shares[j + 1] -= shares[j]
+    return shares.T
 
 
 def usual_mix(counts: np.ndarray, traits: np.ndarray, injury_share: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

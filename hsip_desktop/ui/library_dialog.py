@@ -37,7 +37,7 @@ class LibraryDialog(ApplyDialog):
         self.list.setHeaderLabels(_HEADINGS)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.list.header().setSectionResizeMode(len(_HEADINGS) - 1, QHeaderView.ResizeMode.Stretch)
-        self.list.setStyleSheet("QTreeView::item { padding: 2px 8px }")
+        self.list.setStyleSheet("QTreeView::item { padding: 2px 12px 2px 0 }")
         library = countermeasure_library(project.scale)
         self.items = {each.id: self._item(each) for each in sorted(library, key=lambda each: not self._can_earn(each))}
         self.list.addTopLevelItems(list(self.items.values()))
@@ -98,13 +98,14 @@ class LibraryDialog(ApplyDialog):
         elif not targets:
             support = "✓ Acts on all crashes"
         elif self._can_earn(measure):
-            support = f"✓ Acts on {_named([name for name in targets if name in self._counted])} crashes"
+            support = f"✓ Acts on: {_named([name for name in targets if name in self._counted])}"
         else:
-            support = f"✕ Earns nothing: no counts of {_named(targets)} crashes"
+            support = f"✕ Earns nothing: needs counts of {_named(targets)}"
         crf = " / ".join(percent(each[0]) for each in measure.type_crfs.values() or [measure.crf])
         item = QTreeWidgetItem([measure.name, crf, str(measure.service_life), dollars(measure.capital_cost), support])
         item.setCheckState(0, Qt.CheckState.Unchecked)
-        item.setToolTip(len(_HEADINGS) - 1, tooltip(support))
+        every_target = ", ".join(targets).replace("_", " ")
+        item.setToolTip(len(_HEADINGS) - 1, tooltip(f"Crash types: {every_target}" if targets else ""))
         item.setDisabled(added)
         return item
 
@@ -129,4 +130,5 @@ class LibraryDialog(ApplyDialog):
 
 
 def _named(crash_types: list[str]) -> str:
-    return listed([name.replace("_", " ") for name in crash_types], most=3)
+    names = [name.replace("_", " ") for name in crash_types]
+    return listed(names) if len(names) <= 3 else f"{names[0]}, {names[1]} and more"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from hsip_desktop.analysis import risk_figures as figures
 from hsip_desktop.analysis.outcome import Outcome
@@ -16,6 +16,7 @@ from hsip_desktop.ui.editing.fields import Field
 from hsip_desktop.ui.editing.form_dialog import FormDialog
 from hsip_desktop.ui.pages.outcome_page import OutcomePage
 from hsip_desktop.ui.views.chart_view import ChartView
+from hsip_desktop.ui.views.split import split
 from hsip_desktop.ui.views.table_view import TableView
 from hsip_desktop.ui.widgets.controls import Card, Tabs, button, scrolling
 from hsip_desktop.ui.widgets.empty_state import EmptyState
@@ -41,7 +42,6 @@ class RiskPage(OutcomePage):
         self.sentence = Label(role="heading", wrap=True)
 
         self.chart, self.ranges, self.rivals = ChartView(), TableView(fit_rows=True), TableView()
-        self.chart.setMinimumHeight(250)
         self.no_rivals = EmptyState(
             "No other scenario has a plan",
             "Optimize another scenario to see the chance that this plan beats it.",
@@ -53,16 +53,15 @@ class RiskPage(OutcomePage):
         self.bets.header.insertWidget(1, button("Run again", self.reoptimize, "link"))
         self.bets.location_selected.connect(self.document.select_location)
 
-        overview, beside = QWidget(), QHBoxLayout()
-        outer = QVBoxLayout(overview)
+        figures_side = QWidget()
+        outer = QVBoxLayout(figures_side)
         outer.setContentsMargins(0, 0, 0, 0)
         column = scrolling(outer)
-        beside.addWidget(self.chart, 1)
-        beside.addWidget(self.ranges, 1)
-        column.addLayout(beside, 1)
+        column.addWidget(self.ranges)
         column.addWidget(card)
+        column.addStretch(1)
         self.tabs = Tabs("Views of the risk")
-        self.tabs.add(overview, "Range")
+        self.tabs.add(split((self.chart, 1), (figures_side, 1)), "Range")
         self.tabs.add(self.invitation, "Safe bets and close calls", self.bets)
         self.tabs.add(self.no_rivals, "Against other scenarios", self.rivals)
         self.body.addWidget(self.sentence)
@@ -98,7 +97,7 @@ class RiskPage(OutcomePage):
         self.rivals.set_table(figures.contest_table(outcome, rivals))
         self.rivals.setVisible(bool(rivals))
         self.no_rivals.setVisible(not rivals)
-        self.assumptions.setText("\n".join(risk.assumptions))
+        self.assumptions.setText("\n\n".join(risk.assumptions))
         choices = self._choices.get(self._basis(outcome))
         self.invitation.setVisible(choices is None)
         self.bets.setVisible(choices is not None)

@@ -67,8 +67,8 @@ def test_a_back_test_is_shown_until_its_data_change(document, show, finish):
 def test_the_library_says_what_the_data_support_and_adds_placeholders(document, show):
     page = show(ForecastPage(document))
     dialog = add_from_library(page, document)
-    assert dialog.items["TX-305"].text(4) == "✕ Earns nothing: no counts of night crashes"
-    assert dialog.items["TX-519"].text(4) == "✓ Acts on rear end crashes"
+    assert dialog.items["TX-305"].text(4) == "✕ Earns nothing: needs counts of night"
+    assert dialog.items["TX-519"].text(4) == "✓ Acts on: rear end"
     assert not dialog.confirm.isEnabled()
     for key in ("TX-305", "TX-547"):
         dialog.items[key].setCheckState(0, Qt.CheckState.Checked)

@@ -24,9 +24,7 @@ _SPFS = {
     "own": "My own",
 }
 _OWN_SPF = (
-    Field(
-        "a", "Constant a", required=True, low=-50, high=50, help="Crashes a year = exp(a + b ln major + c ln minor)."
-    ),
+    Field("a", "Constant a", required=True, low=-50, high=50, help="Yearly: exp(a + b ln major + c ln minor)."),
     Field("b", "Major AADT, b", required=True, low=-5, high=5),
     Field("c", "Minor AADT, c", required=True, low=-5, high=5),
     Field("k", "Overdispersion k", required=True, high=100, help="The variance is mean + k × mean²."),

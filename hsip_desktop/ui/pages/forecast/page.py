@@ -93,7 +93,7 @@ class ForecastPage(Page):
         self.estimates.key_clicked.connect(self.document.select_location)
 
         self.spfs, self.cure, self.warnings = TableView(fit_rows=True), ChartView(), Label(wrap=True)
-        self.cure.setMinimumHeight(330)
+        self.cure.setFixedHeight(340)
         self._warnings_card = Card("Warnings")
         self._warnings_card.body.addWidget(self.warnings)
         self.invitation, self.verdict, self.scores = (
@@ -108,7 +108,7 @@ class ForecastPage(Page):
         column = scrolling(outer)
         column.addWidget(self._warnings_card)
         column.addWidget(self.spfs)
-        column.addWidget(self.cure, 100)
+        column.addWidget(self.cure)
         column.addStretch(1)
         self.tabs = Tabs("Views of the forecast")
         self.tabs.add(self.ranking, "Ranking")
@@ -173,7 +173,7 @@ class ForecastPage(Page):
             self.banner.show_message(warnings[0] if warnings else "", "warning", *actions)
         elif not len(content.spfs):
             self.banner.show_message(
-                "If the counts are crashes that were recorded, fill in Years of data for the locations. "
+                "If the counts are totals recorded over a period, fill in the locations’ Years of data. "
                 "Empirical Bayes can then tell lasting danger from bad luck.",
                 "info",
                 ("Go to locations", partial(self.document.show_page, "locations")),
