@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.summary_columns import notes_for
 from hsip_desktop.analysis.table import RATIO, TEXT, Table
 from hsip_desktop.formatting import counted, dollars, short_dollars
 from hsip_desktop.project.severity import LABELS, SEVERE, SEVERE_LABEL
@@ -143,4 +144,4 @@ def headline_table(outcome: Outcome) -> Table:
         "Unspent": dollars(figures.budget - figures.spent),
     }
     columns = {"Figure": (list(rows), TEXT), "Value": (list(rows.values()), TEXT)}
-    return Table.of("Headline figures", columns, notes=(f"Benefits count {counted_years(outcome)}.",))
+    return Table.of("Headline figures", columns, notes=notes_for(outcome, f"Benefits count {counted_years(outcome)}."))

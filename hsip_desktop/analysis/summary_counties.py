@@ -184,8 +184,8 @@ def _yearly_ratio_sentence(outcome: Outcome, benefit: Floats) -> str:
     sentences, finite = [], np.where(np.isinf(ratios), np.nan, ratios)
     if not np.isnan(finite).all():
         ends = dict.fromkeys((np.nanargmin(finite), np.nanargmax(finite)))
-        spans = " to ".join(f"{RATIO.text(finite[year])} : 1 in {years[year]}" for year in ends)
-        sentences.append(f"Largest to smallest {'from ' if len(ends) > 1 else ''}{spans}.")
+        spans = " to ".join(f"{RATIO.text(finite[year])} : 1 ({years[year]})" for year in ends)
+        sentences.append(f"Largest to smallest {spans}.")
     if uneven := [str(year) for year, ratio in zip(years, ratios, strict=True) if math.isinf(ratio)]:
         sentences.append(
             f"At least one county gets none in {'each year' if len(uneven) == len(years) else listed(uneven)}."

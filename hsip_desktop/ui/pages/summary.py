@@ -71,8 +71,8 @@ class SummaryPage(OutcomePage):
         return scrolling_column((top, 1), (self.years, 0))
 
     def _fill_years(self, outcome: Outcome) -> None:
-        self.sentences.setText("\n".join(plain_sentences(outcome)))
-        self.cautions.setText("\n".join([status_sentence(outcome), *data_cautions(outcome)]))
+        self.sentences.setText(" ".join(plain_sentences(outcome)))
+        self.cautions.setText("\n\n".join([status_sentence(outcome), *data_cautions(outcome)]))
         self.spending.set_chart(spending_chart(outcome))
         self.years.set_table(yearly_summary(outcome))
 

@@ -71,7 +71,7 @@ class ChartAxis(pg.AxisItem):
                 for position, name in list(enumerate(self._categories))[::every]
             }
         else:
-            self._labels = dict(self._described.ticks(low, high, min(max(int(size / (28 if upright else 60)), 3), 10)))
+            self._labels = dict(self._described.ticks(low, high, min(max(int(size / (28 if upright else 60)), 4), 10)))
         return [(1.0, list(self._labels))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:

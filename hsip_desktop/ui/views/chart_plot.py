@@ -52,7 +52,8 @@ class ChartPlot(pg.GraphicsView):
             box.addItem(item, ignoreBounds=True)
         self._ring.setData([], [], pen=pg.mkPen(theme.colors().text, width=2))
         bars = {id(each.series): ((each.start + each.end) / 2, each.tip) for each in chart.bars()}
-        self._places = [(s, *bars.get(id(s), (s.x, s.y))) for s in chart.series if s.kind != "outline" and len(s.y)]
+        marks = [(each, bars.get(id(each), (each.x, each.y))) for each in chart.series if each.kind != "outline"]
+        self._places = [(series, x, y) for series, (x, y) in marks if len(y)]
 
         along, across = turned(chart, self._axes["bottom"], self._axes["left"])
         along.describe(chart.x, chart.categories, chart.extent("x"))

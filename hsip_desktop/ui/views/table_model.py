@@ -102,7 +102,7 @@ def _text_key(cell: Any) -> str | None:
 def in_two_lines(heading: str) -> str:
     """Break a long heading at the space nearest its middle, so that its column can be narrow."""
     spaces = [position for position, letter in enumerate(heading) if letter == " "]
-    if len(heading) <= 12 or not spaces:
+    if not spaces or (len(heading) <= 10 and ": " not in heading):
         return heading
     middle = min(spaces, key=lambda position: abs(2 * position - len(heading)))
     return f"{heading[:middle]}\n{heading[middle + 1 :]}"

@@ -115,7 +115,8 @@ class TableView(Card):
 
     def copy(self) -> None:
         """Copy the selected rows with their headings, or the whole table if none is selected."""
-        parts = self.view.selectionModel().selection()
+        selection = self.view.selectionModel().selection()
+        parts = [selection.at(number) for number in range(selection.size())]
         rows = sorted({row for part in parts for row in range(part.top(), part.bottom() + 1)})
         copy_table(self.shown_table(rows if 0 < len(rows) < len(self.table) else None))
 

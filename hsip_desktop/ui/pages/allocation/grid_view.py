@@ -50,7 +50,7 @@ class GridView(QWidget):
         header.sortIndicatorChanged.connect(self._sort)
         self._frame.room_changed.connect(self._share_width)
 
-        self.search = QLineEdit(placeholderText="Find any location", clearButtonEnabled=True)  # type: ignore[call-overload]
+        self.search = QLineEdit(placeholderText="Find any location", clearButtonEnabled=True)
         self.search.setAccessibleName("Find any location by name or ID")
         self.search.setMinimumWidth(130)
         self.search.textChanged.connect(self._filter)

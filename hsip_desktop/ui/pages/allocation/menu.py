@@ -89,7 +89,7 @@ class CellCommands:
             bans, f"Anything here in {year}", f"Forbid building at {self._place} in {year}", rules.forbidden, None, year
         )
         rule(bans, "Anything here in any year", f"Forbid building at {self._place}", rules.forbidden)
-        if any(each.location == location for each in (*settings.must_build, *settings.never_build)):
+        if rules.without_rules_at(settings, location) != settings:
             rule(
                 menu, "Clear this location’s pins and bans", f"Clear the rules at {self._place}", rules.without_rules_at
             )
@@ -178,5 +178,6 @@ def _submenu(menu: QMenu, text: str) -> QMenu:
 
 
 def _disable_empty(menu: QMenu) -> None:
+    each: QMenu
     for each in menu.findChildren(QMenu):
         each.setEnabled(not each.isEmpty())

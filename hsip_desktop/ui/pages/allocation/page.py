@@ -47,7 +47,13 @@ class AllocationPage(OutcomePage):
         self._conflicts: dict[str, str] = {}  # by fingerprint; empty while the search for it is unfinished
 
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.header.addWidget(self.status, 5)
+        self.effect = ElidedLabel(role="strong")
+        self.undo_button = button("Undo", self.document.undo_stack.undo, "link")
+        self.header.setStretch(0, 0)
+        self.header.addSpacing(16)
+        self.header.addWidget(self.effect)
+        self.header.addWidget(self.undo_button)
+        self.header.addWidget(self.status, 1)
         self.change_button = button("Change plan…", lambda: self.open_menu())
         self.grid.tools.addWidget(self.change_button)
         self.body.insertWidget(0, self.figures)
@@ -70,6 +76,7 @@ class AllocationPage(OutcomePage):
         is_own_edit, self._is_own_edit = self._is_own_edit, False
         if not is_own_edit or self.document.outcome_is_ready:
             self.status.setText("")
+            self._show_effect("")
             super().show_empty(heading, text, *actions)
 
     def show_outcome(self, outcome: Outcome) -> None:
@@ -79,13 +86,16 @@ class AllocationPage(OutcomePage):
         self.status.setText(mark + status_sentence(outcome) if is_sound else "")
         self.status.setToolTip(tooltip(self.status.text()))
         self.figures.set_figures(headline_figures(outcome))
-        effect = self.editor.effect_on(outcome.result) if outcome.is_current else ""
-        undo: list[Action] = [("Undo", self.document.undo_stack.undo)] if effect and self._can_undo_change() else []
-        self.notes.show_message(" ".join(filter(None, [effect, *warning_notes(outcome)])), "info", *undo)
+        self._show_effect(self.editor.effect_on(outcome.result) if outcome.is_current else "")
+        self.notes.show_message(" ".join(warning_notes(outcome)), "info")
         self.grid.show_outcome(outcome)
 
     def refresh_selection(self) -> None:
         self.grid.select_location(self.document.selected_location)
+
+    def focus_filter(self) -> None:
+        self.grid.search.setFocus()
+        self.grid.search.selectAll()
 
     # Changing the plan
 
@@ -125,6 +135,12 @@ class AllocationPage(OutcomePage):
             self.grid.follow_project_to(commands.built + years)
             commands.move_by_hand(commands.built + years)
 
+    def _show_effect(self, text: str) -> None:
+        """Beside the title, so that the grid does not move under the pointer."""
+        self.effect.setText(text)
+        self.effect.setToolTip(tooltip(text))
+        self.undo_button.setVisible(bool(text) and self._can_undo_change())
+
     def _can_undo_change(self) -> bool:
         return self.document.undo_stack.undoText() == self.editor.last_label
 
@@ -133,7 +149,8 @@ class AllocationPage(OutcomePage):
     def show_infeasible(self, outcome: Outcome) -> None:
         document, key = self.document, outcome.result.fingerprint
         if key not in self._conflicts and not document.jobs.busy:
-            self._explain(outcome)
+            self._explain(outcome)  # which shows the page anew
+            return
         actions: list[Action] = [("Open policy and rules", lambda: document.show_page("policy"))]
         if self.editor.led_to(outcome.result) and self._can_undo_change():
             actions.insert(0, ("Undo this change", document.undo_stack.undo))
@@ -144,7 +161,7 @@ class AllocationPage(OutcomePage):
             text = "Looking for the rules that conflict…"
         elif not text:
             text = "Some of this scenario’s rules conflict."
-            actions.insert(0, ("Find the conflict", lambda: (self._explain(outcome), self.invalidate())))
+            actions.insert(0, ("Find the conflict", lambda: self._explain(outcome)))
         self.show_empty(INFEASIBLE, text, *actions)
 
     def _explain(self, outcome: Outcome) -> None:
@@ -164,3 +181,4 @@ class AllocationPage(OutcomePage):
 
         if self.document.run_job("Finding the conflict", work, keep, failed):
             self._conflicts[key] = ""
+            self.invalidate()
