@@ -1,0 +1,62 @@
+"""The Compare page and its one command."""
+
+from __future__ import annotations
+
+from hsip_desktop.analysis.compare import compare_policies, with_policy_scenarios
+from hsip_desktop.project.results import Result
+from hsip_desktop.project.settings import Policy
+from hsip_desktop.ui.document import first_missing_input
+from hsip_desktop.ui.pages.base import Page
+from hsip_desktop.ui.pages.compare.changes import ChangesTab
+from hsip_desktop.ui.pages.compare.practice import PracticeTab
+from hsip_desktop.ui.pages.compare.side_by_side import PoliciesTab, ScenariosTab
+from hsip_desktop.ui.pages.compare.tab import LazyTabs
+from hsip_desktop.ui.widgets.controls import button
+
+
+class ComparePage(Page):
+    title = "Compare"
+
+    def build(self) -> None:
+        document = self.document
+        self.policies, self.scenarios = PoliciesTab(document, self.compare), ScenariosTab(document, self.compare)
+        self.changes, self.practice = ChangesTab(document, self.compare), PracticeTab(document)
+        self.tabs = LazyTabs(
+            "What to compare",
+            {
+                "Policies": self.policies,
+                "All scenarios": self.scenarios,
+                "What changed": self.changes,
+                "Against today’s practice": self.practice,
+            },
+        )
+        self.compare_button = button("Compare policies", self.compare)
+        self.header.addWidget(self.compare_button)
+        self.body.addWidget(self.tabs)
+
+    def refresh(self) -> None:
+        missing = first_missing_input(self.document.project)
+        self.compare_button.setVisible(not missing)
+        if missing:
+            page = missing[0]
+            self.show_empty(
+                "Nothing to compare yet", missing[1], (f"Open {page}", lambda: self.document.show_page(page))
+            )
+        else:
+            self.tabs.refresh()
+
+    def compare(self) -> None:
+        document = self.document
+        project, settings = document.project, document.settings
+
+        def keep(results: dict[Policy, Result]) -> None:
+            document.edit("Compare policies", with_policy_scenarios(document.project, results))
+            self.tabs.setCurrentIndex(0)
+            was_stopped = any(each.status == "cancelled" for each in results.values())
+            document.notify(
+                "Stopped. The plans so far are kept." if was_stopped else "Each policy is kept as a scenario."
+            )
+
+        document.run_job(
+            "Comparing policies", lambda monitor: compare_policies(project, settings, monitor=monitor), keep
+        )

@@ -1,0 +1,87 @@
+"""A tab that shows either its content or what to do next."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
+
+from hsip_desktop.errors import HsipError
+from hsip_desktop.progress import Monitor
+from hsip_desktop.ui.document import Document
+from hsip_desktop.ui.pages.base import MOST_LOCATIONS_VALUED_AT_ONCE
+from hsip_desktop.ui.widgets.controls import Tabs
+from hsip_desktop.ui.widgets.empty_state import Action, EmptyState
+
+T = TypeVar("T")
+
+
+class Tab(QWidget):
+    """A subclass fills `body`, and shows the document in `refresh`."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.empty_state, content = EmptyState(), QWidget()
+        self.body = QVBoxLayout(content)
+        self.body.setContentsMargins(0, 0, 0, 0)
+        self.body.setSpacing(10)
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self.empty_state)
+        self._stack.addWidget(content)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    @property
+    def is_empty(self) -> bool:
+        return self._stack.currentIndex() == 0
+
+    def show_empty(self, heading: str, text: str = "", *actions: Action) -> None:
+        self.empty_state.set_content(heading, text, *actions)
+        self._stack.setCurrentIndex(0)
+
+    def show_content(self) -> None:
+        self._stack.setCurrentIndex(1)
+
+    def show_plan_of(self, scenario: str) -> None:
+        self.document.select_scenario(scenario)
+        self.document.show_page("allocation")
+
+    def calculate(self, work: Callable[[Monitor], T], show: Callable[[T], object], in_place: bool = False) -> None:
+        """Work in the background. Unless `in_place`, the old figures of a large project are hidden meanwhile."""
+        document = self.document
+        project, scenario = document.project, document.scenario
+
+        def deliver(found: T) -> None:
+            if document.project is project and document.scenario is scenario:
+                self.show_content()
+                show(found)
+
+        def fail(error: HsipError) -> None:
+            self.show_empty("This cannot be shown yet", "\n".join(str(error).splitlines()[:8]))
+
+        if len(project.locations) > MOST_LOCATIONS_VALUED_AT_ONCE and not in_place:
+            self.show_empty("Calculating…")
+        document.jobs.start_quietly(id(self), work, deliver, fail)
+
+
+class LazyTabs(Tabs):
+    """Each tab is refreshed only when it is looked at."""
+
+    def __init__(self, name: str, tabs: dict[str, Tab]) -> None:
+        super().__init__(name)
+        self._tabs, self._fresh = list(tabs.values()), set[int]()
+        for label, tab in tabs.items():
+            self.add(tab, label)
+        self.currentChanged.connect(self._catch_up)
+
+    def refresh(self) -> None:
+        self._fresh.clear()
+        self._catch_up(self.currentIndex())
+
+    def _catch_up(self, number: int) -> None:
+        if number not in self._fresh:
+            self._fresh.add(number)
+            self._tabs[number].refresh()

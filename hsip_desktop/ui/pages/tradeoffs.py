@@ -1,0 +1,126 @@
+"""What another million would buy, and what fairness costs."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from hsip_desktop.analysis.curves import budget_curve, curve_is_current, equity_curve, scenario_at, with_curve
+from hsip_desktop.analysis.curves_tables import OUT_OF_DATE, curve_answer, curve_chart, curve_table, return_chart
+from hsip_desktop.project.curves import Curve, CurveKind
+from hsip_desktop.ui.document import Document, first_missing_input
+from hsip_desktop.ui.pages.base import Page
+from hsip_desktop.ui.pages.compare.tab import LazyTabs, Tab
+from hsip_desktop.ui.views.chart_view import ChartView
+from hsip_desktop.ui.views.split import split
+from hsip_desktop.ui.views.table_view import TableView
+from hsip_desktop.ui.widgets.banner import Banner
+from hsip_desktop.ui.widgets.controls import scrolling
+from hsip_desktop.ui.widgets.text import Label
+
+QUESTIONS: dict[CurveKind, str] = {"budget": "What would another million buy?", "equity": "What does fairness cost?"}
+_INVITATIONS: dict[CurveKind, str] = {
+    "budget": "Optimize this scenario with $1,000,000 more, and with a quarter of today’s budget up to twice it.",
+    "equity": "Optimize this scenario with no equity rule, and with ever tighter limits on how much more one county "
+    "may get than another.",
+}
+CHART_HEIGHT = 330
+
+
+class CurveTab(Tab):
+    def __init__(self, document: Document, kind: CurveKind) -> None:
+        super().__init__(document)
+        self.kind: CurveKind = kind
+        self.banner, self.answer, self.details = Banner(), Label(role="title", wrap=True), Label(wrap=True)
+        self.chart, self.table = ChartView(), TableView(fit_rows=True)
+        self.returns = ChartView() if kind == "budget" else None
+        words = QWidget()
+        lines = QVBoxLayout(words)
+        lines.setContentsMargins(0, 0, 0, 0)
+        lines.setSpacing(2)
+        lines.addWidget(self.answer)
+        lines.addWidget(self.details)
+        charts = split((self.chart, 3), (self.returns, 2)) if self.returns else self.chart
+        charts.setMinimumHeight(CHART_HEIGHT)
+        self.body.addWidget(self.banner)
+        column = scrolling(self.body)
+        column.addWidget(words)
+        column.addWidget(charts, 1)
+        column.addWidget(self.table)
+        self.chart.key_clicked.connect(self.make_scenario)
+        self.table.row_activated.connect(self.make_scenario)
+
+    @property
+    def curve(self) -> Curve | None:
+        return next((each for each in self.document.scenario.curves if each.kind == self.kind), None)
+
+    def refresh(self) -> None:
+        project, scenario, curve = self.document.project, self.document.scenario, self.curve
+        if curve is None:
+            self.show_empty(QUESTIONS[self.kind], _INVITATIONS[self.kind], ("Find out", self.trace))
+            return
+        self.show_content()
+        if not curve_is_current(project, scenario, curve):
+            self.banner.show_message(OUT_OF_DATE, "warning", ("Trace again", self.trace))
+        else:
+            stopped = "" if curve.is_complete else "The curve was stopped early, so some points are missing."
+            self.banner.show_message(stopped, "info", ("Trace again", self.trace))
+        answer, *details = curve_answer(project, scenario, curve)
+        self.answer.setText(answer)
+        self.details.setText(" ".join(details))
+        self.chart.set_chart(curve_chart(project, scenario, curve))
+        self.chart.notes.setText(
+            "Click a point, or reach it with the arrow keys and press Enter, to make it a scenario."
+        )
+        self.chart.notes.show()
+        if self.returns:
+            self.returns.set_chart(return_chart(project, scenario, curve))
+        self.table.set_table(curve_table(project, scenario, curve))
+
+    def trace(self) -> None:
+        document = self.document
+        project, scenario = document.project, document.scenario
+        tracer = budget_curve if self.kind == "budget" else equity_curve
+
+        def keep(curve: Curve) -> None:
+            # The scenario may have been renamed or deleted meanwhile.
+            now = document.project
+            owners = [each for each in now.scenarios if each.name == scenario.name]
+            owners += [each for each in now.scenarios if now.fingerprint(each.settings) == curve.fingerprint]
+            if owners:
+                document.edit("Trace curve", with_curve(now, owners[0], curve))
+            else:
+                document.notify(f'The scenario "{scenario.name}" no longer exists, so its curve was not kept.')
+
+        title = f"Tracing the {self.kind} curve"
+        document.run_job(title, lambda monitor: tracer(project, scenario.settings, monitor=monitor), keep)
+
+    def make_scenario(self, point: int) -> None:
+        """The curve stays in view, so that another point can be chosen too."""
+        document, curve = self.document, self.curve
+        if curve is None:
+            return
+        scenario = scenario_at(document.project, document.scenario, curve, curve.points[point])
+        is_new = all(each.name != scenario.name for each in document.project.scenarios)
+        document.edit("Add scenario" if is_new else "Update scenario", document.project.with_scenario(scenario))
+        text = f'Added the scenario "{scenario.name}".' if is_new else f'This point is the scenario "{scenario.name}".'
+        if not curve_is_current(document.project, document.scenario, curve):
+            text += " The curve is out of date, so the point’s plan was not kept."
+        self.banner.show_message(text, "success", ("Show its plan", partial(self.show_plan_of, scenario.name)))
+
+
+class TradeoffsPage(Page):
+    title = "Trade-offs"
+
+    def build(self) -> None:
+        self.curves = {kind: CurveTab(self.document, kind) for kind in QUESTIONS}
+        self.tabs = LazyTabs("Questions", {QUESTIONS[kind]: tab for kind, tab in self.curves.items()})
+        self.body.addWidget(self.tabs)
+
+    def refresh(self) -> None:
+        if missing := first_missing_input(self.document.project):
+            page = missing[0]
+            self.show_empty("Nothing to weigh yet", missing[1], (f"Open {page}", lambda: self.document.show_page(page)))
+        else:
+            self.tabs.refresh()
