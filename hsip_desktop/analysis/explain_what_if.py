@@ -15,7 +15,6 @@ from hsip_desktop.allocation.proof import is_proven
 from hsip_desktop.allocation.rulebook import Rulebook, rulebook_of
 from hsip_desktop.allocation.rules.kinds import Bar
 from hsip_desktop.allocation.search.process import SolverProcess
-from hsip_desktop.allocation.solve import solve_problem
 from hsip_desktop.allocation.standalone import standalone_values
 from hsip_desktop.analysis.conflicts import explain_infeasible
 from hsip_desktop.analysis.differences import Change, changes_sentence, plan_changes
@@ -23,7 +22,7 @@ from hsip_desktop.analysis.explain import site_number
 from hsip_desktop.analysis.explain_options import WAIVABLE, Option, options_at
 from hsip_desktop.analysis.objective import margin, objective_of
 from hsip_desktop.analysis.outcome import Outcome, evaluate
-from hsip_desktop.analysis.related_solves import part_of
+from hsip_desktop.analysis.related_solves import part_of, solve_under
 from hsip_desktop.analysis.wording import status_sentence
 from hsip_desktop.errors import Cancelled, InputError
 from hsip_desktop.formatting import percent
@@ -138,7 +137,7 @@ def _solve(outcome: Outcome, problem: Problem, rulebook: Rulebook, is_stricter: 
             quick = settings.replace(
                 gap=min(settings.gap, NEARBY_GAP), time_limit=min(settings.time_limit, NEARBY_SECONDS)
             )
-            mended = solve_problem(
+            mended = solve_under(
                 dataclasses.replace(problem, settings=quick),
                 rulebook=Rulebook((*rulebook.bars, nearby), rulebook.limits, rulebook.spreads),
                 monitor=part_of(monitor, "Making room among the close calls"),
@@ -153,7 +152,7 @@ def _solve(outcome: Outcome, problem: Problem, rulebook: Rulebook, is_stricter: 
             ):
                 return mended.replace(status="optimal", bound=max(bound, mended.objective), settings=settings)
             starts += [mended.plan] if mended.has_plan else []
-        result = solve_problem(problem, rulebook=rulebook, monitor=monitor, starts=starts, process=process)
+        result = solve_under(problem, rulebook=rulebook, monitor=monitor, starts=starts, process=process)
     if is_stricter and result.has_plan and bound is not None and result.objective <= bound < (result.bound or np.inf):
         proven = is_proven(result.objective, bound, settings.gap)
         return result.replace(bound=bound, status="optimal" if proven else result.status)

@@ -18,7 +18,7 @@ from hsip_desktop.allocation.problem import Problem
 from hsip_desktop.allocation.proof import is_proven, rounding
 from hsip_desktop.allocation.rulebook import Rulebook, rulebook_of
 from hsip_desktop.allocation.search.process import SolverProcess
-from hsip_desktop.allocation.solve import solve_problem
+from hsip_desktop.allocation.solve import _Solve, solve_problem
 from hsip_desktop.progress import Monitor, Progress
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.results import Plan, Result
@@ -41,6 +41,15 @@ def part_of(monitor: Monitor, stage: str, fraction: float | None = None, enough:
             return monitor.stop.is_set() or bool(enough and enough(latest, time.monotonic() - began))
 
     return Monitor(report, Stop())
+
+
+def solve_under(
+    problem: Problem, *, rulebook: Rulebook, monitor: Monitor, process: SolverProcess, starts: Iterable[Plan] = ()
+) -> Result:
+    """Solve under other rules than the problem's own."""
+    run = _Solve(problem, monitor, time.monotonic())
+    run._rulebook = rulebook
+    return run.run(process, starts)
 
 
 def admits_all_plans_of(looser: Settings, stricter: Settings) -> bool:
