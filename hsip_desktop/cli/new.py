@@ -3,40 +3,69 @@
 from __future__ import annotations
 
 import argparse
+import shutil
+from pathlib import Path
 
-import pandas as pd
-
-from hsip_desktop.project.alternatives import Alternative
-from hsip_desktop.project.details import CrashCosts
-from hsip_desktop.project.project import Project
+from hsip_desktop.atomic import atomic_write
+from hsip_desktop.cli.import_options import add_import_options, import_options, numbers_in, print_warning
+from hsip_desktop.cli.main import DONE
+from hsip_desktop.errors import InputError
+from hsip_desktop.formatting import counted
+from hsip_desktop.importing.new_project import new_project
+from hsip_desktop.importing.options import KIND_LABELS
 from hsip_desktop.project.storage import save
-from hsip_desktop.project.tables import STANDARD_CRASH_TYPES, type_column
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("project")
-    for name in ("locations", "alternatives", "budgets"):
-        parser.add_argument(f"--{name}", required=True)
-    parser.add_argument("--eligibility")
-    parser.add_argument("--crash-costs", default="1200000,55000,8200")
-
-
-def _read(path: str) -> pd.DataFrame:
-    text = dict.fromkeys(("id", "county", "location", "alternative"), str)
-    return pd.read_csv(path, dtype=text, float_precision="round_trip")
+    add = parser.add_argument
+    add("project", metavar="PROJECT", help="the .hsip file to write; an earlier one is kept as PROJECT.bak")
+    add("--locations", required=True, metavar="FILE", help="crashes, or counts by location or by location and year")
+    add("--alternatives", required=True, metavar="FILE", help="what can be built")
+    add("--eligibility", metavar="FILE", help="what can be built where (default: everything, everywhere)")
+    add("--own-forecast", metavar="FILE", help="your own expected crashes by location and year")
+    add("--budgets", required=True, metavar="AMOUNTS", help="one for each year: 1600000,1600000")
+    add("--crash-costs", metavar="AMOUNTS", help="fatal,injury,PDO or K,A,B,C,O (default: the study's, or FHWA's)")
+    add("--first-year", type=int, metavar="YEAR", help="the program's first year (default: next year)")
+    add("--name", help="the program's name in reports (default: the file's name)")
+    for table in ("alternatives", "eligibility", "own-forecast"):
+        add(f"--{table}-sheet", metavar="NAME", help=f"the sheet of the {table} workbook")
+    add_import_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    names = {name: type_column(name) for name in STANDARD_CRASH_TYPES} | {"source": "extra:source"}
-    project = Project(
-        locations=_read(arguments.locations).rename(columns=names),
-        alternatives=[
-            Alternative(crf=[row.pop(f"crf_{name}") for name in ("fatal", "injury", "pdo")], **row)
-            for row in _read(arguments.alternatives).to_dict("records")
-        ],
-        eligibility=_read(arguments.eligibility) if arguments.eligibility else None,
-        budgets=arguments.budgets.split(","),
-        crash_costs=CrashCosts(values=arguments.crash_costs.split(",")),
+    target = Path(arguments.project)
+    files = {kind: path for kind in KIND_LABELS if (path := getattr(arguments, kind))}
+    if any(target.resolve() == Path(path).resolve() for path in files.values()):
+        raise InputError(f"{target} is one of the tables to read. Give the project another name, ending in .hsip.")
+    options = import_options(arguments, tuple(files) or ("locations",))
+    for kind in options.keys() - {"locations"}:
+        options[kind] = options[kind].replace(sheet=getattr(arguments, f"{kind}_sheet"))
+    project = new_project(
+        arguments.locations,
+        arguments.alternatives,
+        numbers_in("--budgets", arguments.budgets),
+        eligibility=arguments.eligibility,
+        own_forecast=arguments.own_forecast,
+        crash_costs=numbers_in("--crash-costs", arguments.crash_costs) if arguments.crash_costs else None,
+        first_year=arguments.first_year,
+        name=arguments.name or target.stem,
+        options=options,
+        warn=print_warning,
     )
-    save(project, arguments.project)
-    return 0
+    if target.is_file() and target.stat().st_size:
+        _keep_copy(target)
+    save(project, target)
+    contents = f"{counted(len(project.locations), 'location')}, {counted(len(project.alternatives), 'alternative')}"
+    print(f"Wrote {target}: {contents}, {counted(len(project.budgets), 'year')}.")
+    return DONE
+
+
+def _keep_copy(target: Path) -> None:
+    """An earlier copy is never written over, since it may be the only one with the planner's work."""
+    copy, number = target.with_name(f"{target.name}.bak"), 1
+    while copy.exists():
+        number += 1
+        copy = target.with_name(f"{target.name}.bak{number}")
+    with atomic_write(copy) as file, target.open("rb") as earlier:
+        shutil.copyfileobj(earlier, file)
+    print_warning(f"{target} already existed. Its scenarios, results and edits are now in {copy.name}.")

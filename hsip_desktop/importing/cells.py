@@ -69,6 +69,15 @@ def number_text(value: float) -> str:
     return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
 
 
+def cell_text(value: object) -> str:
+    """A workbook's or a GeoJSON feature's value as text. A whole number has no ".0", so that it can be an id."""
+    if isinstance(value, float):
+        return number_text(value)
+    if isinstance(value, list):
+        return ";".join(map(str, value)).replace("\0", "")
+    return "" if value is None else str(value).replace("\0", "")
+
+
 def quoted(text: str) -> str:
     """A cell as a message shows it: on one line, and not too long."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:LONGEST_QUOTE]).strip()

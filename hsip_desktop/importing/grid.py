@@ -1,0 +1,142 @@
+"""A sheet's cells as text. Each column keeps its distinct values once, so a million rows are cheap to hold and read."""
+
+from __future__ import annotations
+
+import itertools
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hsip_desktop.errors import InputError
+from hsip_desktop.importing import limits
+from hsip_desktop.importing.cells import restore_text
+
+Array = NDArray[Any]
+
+ROWS_PER_BATCH = 4096
+SAMPLE_ROWS = 3000
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\ud800-\udfff]")
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """One column: row n holds `values[codes[n]]`."""
+
+    codes: Array
+    values: Array
+
+    @classmethod
+    def of(cls, texts: Array) -> Cells:
+        return cls(*pd.factorize(texts))
+
+    def __getitem__(self, row: int) -> str:
+        return str(self.values[self.codes[row]])
+
+    def each(self, read: Callable[[str], Any], dtype: Any = object) -> Array:
+        """What `read` makes of each row. It is called once for each distinct value."""
+        return np.fromiter(map(read, self.values), dtype, len(self.values))[self.codes]
+
+    def changed(self, change: Callable[[str], str]) -> Cells:
+        merged = Cells.of(np.fromiter(map(change, self.values), object, len(self.values)))
+        return Cells(merged.codes[self.codes], merged.values)
+
+    def take(self, rows: Array) -> Cells:
+        codes = self.codes[rows]
+        used = np.zeros(len(self.values), dtype=bool)
+        used[codes] = True
+        return Cells((np.cumsum(used) - 1).astype(self.codes.dtype)[codes], self.values[used])
+
+    @property
+    def text(self) -> Array:
+        return self.values[self.codes]
+
+    @property
+    def filled(self) -> Array:
+        return (self.values != "")[self.codes]
+
+    @cached_property
+    def sample(self) -> Counter[str]:
+        """The filled cells among some rows spread over the whole column."""
+        rows = np.linspace(0, len(self.codes) - 1, min(len(self.codes), SAMPLE_ROWS)).astype(int)
+        return Counter(filter(None, self.values[self.codes[rows]]))
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """About what share of the filled cells pass the test."""
+        return sum(n for text, n in self.sample.items() if test(text)) / max(self.sample.total(), 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Every row of a sheet, titles and notes included. `place` names the file and the sheet in messages."""
+
+    place: str
+    columns: list[Cells]
+    lengths: Array  # how many cells each row was written with
+    separator: str = ""  # of a text file
+    first_row: int = 1  # the number by which the user knows the top row
+    notes: tuple[str, ...] = ()
+
+    def row(self, number: int) -> list[str]:
+        return [column[number] for column in self.columns]
+
+
+def grid_of(place: str, rows: Iterable[Sequence[str]], on_batch: Callable[[int], object], **details: Any) -> Grid:
+    """Gather rows of any lengths. `on_batch` hears how many have been read."""
+    batches: list[list[tuple[Array, list[str]]]] = []
+    lengths: list[Array] = []
+    remaining, count = iter(rows), 0
+    while batch := list(itertools.islice(remaining, ROWS_PER_BATCH)):
+        lengths.append(np.fromiter(map(len, batch), np.int32, len(batch)))
+        width = max(int(lengths[-1].max()), len(batches))
+        refuse_if_too_large(place, count + len(batch), width)
+        while len(batches) < width:
+            batches.append([(np.zeros(count, np.int16), [""])] if count else [])
+        block = np.empty((len(batch), width), dtype=object)
+        block[:] = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in batch]
+        for column, pieces in zip(block.T, batches, strict=True):
+            codes, values = pd.factorize(column)
+            pieces.append((codes.astype(np.int16), _tidied(values)))
+        count += len(batch)
+        on_batch(count)
+    columns = []
+    while batches:
+        columns.append(_joined(batches.pop(0)))
+        on_batch(count)
+    return Grid(place, columns, np.concatenate(lengths or [np.zeros(0, np.int32)]), **details)
+
+
+def refuse_if_too_large(place: str, rows: int, columns: int) -> None:
+    for count, most, things in (
+        (rows, limits.MAX_ROWS, "rows"),
+        (columns, limits.MAX_COLUMNS, "columns"),
+        (rows * columns, limits.MAX_CELLS, "cells"),
+    ):
+        if count > most:
+            raise InputError(f"{place} has more than {most:,} {things}, the limit. Export only what you need.")
+
+
+def _tidied(values: Array) -> list[str]:
+    texts = [text.strip() for text in values]
+    together = "".join(texts)
+    if not together.isascii():
+        texts = [unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ").strip() for text in texts]
+    if "'" in together or "=" in together:
+        # Exports write ="007" to keep a spreadsheet from dropping the zeros.
+        texts = [text[2:-1] if text[:2] == '="' and text[2:][-1:] == '"' else restore_text(text) for text in texts]
+    return texts
+
+
+def _joined(pieces: list[tuple[Array, list[str]]]) -> Cells:
+    merged = Cells.of(np.fromiter(itertools.chain.from_iterable(values for _, values in pieces), object))
+    codes = merged.codes.astype(np.min_scalar_type(-len(merged.values) - 1))
+    starts = itertools.accumulate((len(values) for _, values in pieces), initial=0)
+    parts = [codes[start:][local] for start, (local, _) in zip(starts, pieces, strict=False)]
+    return Cells(np.concatenate(parts), merged.values)

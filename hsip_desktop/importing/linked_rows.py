@@ -1,0 +1,107 @@
+"""Tables whose rows name a project's locations: eligibility, and the planner's own forecast."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from hsip_desktop.formatting import counted, listed
+from hsip_desktop.importing.cells import quoted
+from hsip_desktop.importing.counts import read_counts
+from hsip_desktop.importing.factors import on_scale, read_factors
+from hsip_desktop.importing.grid import Array, Cells
+from hsip_desktop.importing.rows import Rows
+from hsip_desktop.project import limits
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.severity import THREE_CLASS, Scale
+from hsip_desktop.project.tables import Column, columns_of
+
+_YEAR = Column("year", "Year", "whole", low=1, high=limits.LATEST_YEAR)
+
+
+def read_eligibility_rows(rows: Rows, project: Project | None) -> pd.DataFrame:
+    """With no project, the ids are not checked."""
+    if header := rows.header("eligible"):
+        rows.leave_out(rows.flags(header) != 1, f"not marked in {quoted(header)}")
+    location = _locations(rows, project)
+    alternatives = None if project is None else [(each.id, each.name) for each in project.alternatives]
+    alternative = _ids(rows, "alternative", alternatives)
+    if location is None or alternative is None:
+        return pd.DataFrame()
+    scale = project.scale if project else THREE_CLASS
+    columns = {"location": location.text, "alternative": alternative.text}
+    for column in columns_of("eligibility", scale):
+        if (header := rows.header(column.name)) and column.name.endswith(("_cost", "_year")):
+            is_year = column.name.endswith("_year")
+            columns[column.name] = _calendar_years(rows, header, project) if is_year else rows.numbers(header, column)
+    if factors := read_factors(rows).get(""):
+        columns |= {f"crf_{name}": values for name, values in zip(scale, on_scale(rows, factors, scale).T, strict=True)}
+    if "first_year" in columns and "last_year" in columns:
+        backward = columns["first_year"] > columns["last_year"]
+        rows.refuse(backward, rows.header("first_year"), lambda _: "the first year is after the last year.")
+    if unused := [quoted(header) for header in rows.table.columns if header not in rows.roles]:
+        rows.warn(f"Columns not used: {listed(unused, 10)}.")
+    _refuse_repeats(rows, location.codes, alternative.codes, "location and alternative")
+    return pd.DataFrame(columns)[rows.good]
+
+
+def read_forecast_rows(rows: Rows, project: Project | None) -> tuple[pd.DataFrame, Scale]:
+    location, counts = _locations(rows, project), read_counts(rows)
+    if not (header := rows.header("year")):
+        rows.ask_for_column("the year", "year")
+    if location is None or not header:
+        return pd.DataFrame(), THREE_CLASS
+    year = _calendar_years(rows, header, project)
+    rows.refuse(np.isnan(year) & ~rows.bad, header, lambda _: "the year is missing.")
+    _refuse_repeats(rows, location.codes, year, "location and year")
+    if project and (others := len(project.locations) - len(location.take(rows.good).values)):
+        rows.warn(f"The file has no forecast for {counted(others, 'location')}.")
+    return pd.DataFrame({"location": location.text, "year": year} | counts.by_class)[rows.good], counts.scale
+
+
+def _locations(rows: Rows, project: Project | None) -> Cells | None:
+    known = None if project is None else zip(project.location_index, project.locations["name"].tolist(), strict=True)
+    return _ids(rows, "location", known)
+
+
+def _ids(rows: Rows, role: str, known: Iterable[tuple[str, str]] | None) -> Cells | None:
+    """The project's id for each row. A cell may hold the id, or in any letter case an id or a name that is unique."""
+    if (cells := rows.cells(role)) is None:
+        rows.ask_for_column(f"the {role}", role)
+        return None
+    ids = cells
+    if known is not None and not (names := dict(known)).keys() >= set(cells.values):
+        pairs = {(text.casefold(), id) for id, name in names.items() for text in (id, name) if text}
+        uses = Counter(text for text, _ in pairs)
+        loose = {text: id for text, id in pairs if uses[text] == 1}
+        ids = cells.changed(lambda text: text if text in names else loose.get(text.casefold(), ""))
+    rows.refuse(
+        ~ids.filled,
+        rows.header(role),
+        lambda row: f"there is no {role} {quoted(cells[row])}. Add it to the {role}s, or leave the row out.",
+    )
+    return ids
+
+
+def _calendar_years(rows: Rows, header: str, project: Project | None) -> Array:
+    """Small numbers are planning years, counted from 1."""
+    years = rows.numbers(header, _YEAR)
+    rows.refuse(
+        (years > limits.MAX_SERVICE_LIFE + limits.MAX_YEARS) & (years < limits.EARLIEST_YEAR),
+        header,
+        lambda row: f"{years[row]:g} is neither a calendar year nor a planning year counted from 1.",
+    )
+    first = (project or Project()).first_year
+    if (planning := years < limits.EARLIEST_YEAR).any():
+        rows.warn(f"Small numbers in {quoted(header)} were read as planning years: year 1 is {first}.")
+    return np.where(planning, years + first - 1, years)
+
+
+def _refuse_repeats(rows: Rows, one: Array, other: Array, what: str) -> None:
+    good = rows.good
+    again = np.zeros(len(good), dtype=bool)
+    again[good] = pd.DataFrame({"one": one[good], "other": other[good]}).duplicated()
+    rows.refuse(again, "", lambda _: f"an earlier row has the same {what}. Keep one of the two.")

@@ -1,0 +1,75 @@
+"""A project from files, in one call."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from hsip_desktop.errors import InputError
+from hsip_desktop.importing.merge import apply, missing_crash_types
+from hsip_desktop.importing.options import ImportOptions, Kind
+from hsip_desktop.importing.reading import read
+from hsip_desktop.project.details import About, CrashCosts
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.reference import default_crash_costs
+from hsip_desktop.project.severity import KABCO
+
+
+def new_project(
+    locations: str | Path,
+    alternatives: str | Path | None = None,
+    budgets: Sequence[float] = (0.0,),
+    *,
+    eligibility: str | Path | None = None,
+    own_forecast: str | Path | None = None,
+    crash_costs: Sequence[float] | None = None,
+    first_year: int | None = None,
+    name: str = "",
+    options: ImportOptions | Mapping[Kind, ImportOptions] | None = None,
+    warn: Callable[[str], object] = lambda _: None,
+) -> Project:
+    """Raises `InputError` with the problems and open questions of all the files.
+
+    `options` are for the locations, or by kind of table. Crash costs default to the study's, or to FHWA's for
+    KABCO counts; given costs decide the project's severity classes. `warn` hears what was assumed or left out.
+    """
+    by_kind: Mapping[Kind, ImportOptions] = (
+        {"locations": options} if isinstance(options, ImportOptions) else options or {}
+    )
+    start = {} if first_year is None else {"first_year": first_year}
+    project = Project(budgets=tuple(budgets), about=About(name=name) if name else About(), **start)
+    if crash_costs is not None:
+        project = project.replace(crash_costs=_own_costs(crash_costs))
+    files: dict[Kind, str | Path | None] = {
+        "locations": locations,
+        "alternatives": alternatives,
+        "eligibility": eligibility,
+        "own_forecast": own_forecast,
+    }
+    problems: list[str] = []
+    for kind, path in files.items():
+        if path is None:
+            continue
+        try:
+            reading = read(path, kind, by_kind.get(kind), None if problems else project)
+            for warning in reading.findings.warnings:
+                warn(f"{reading.table.place}: {warning}")
+            reading.require_settled()
+            if kind == "locations" and crash_costs is None and reading.scale == KABCO:
+                project = project.replace(crash_costs=default_crash_costs(KABCO))
+            if reading.scale != project.scale and reading.scale == KABCO:
+                warn(f"{reading.table.place}: A, B and C crashes are added up, since there are three crash costs.")
+            if not problems:
+                project = apply(project, reading, may_change_scale=False).project
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    for warning in missing_crash_types(project):
+        warn(warning)
+    return project
+
+
+def _own_costs(values: Sequence[float]) -> CrashCosts:
+    study = CrashCosts()
+    return study if tuple(values) == study.values else CrashCosts(values=tuple(values), source="The agency's own")

@@ -1,0 +1,95 @@
+"""The words in which agencies name severities and crash types, in headers and in cells."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+UNKNOWN = "unknown"
+CLASSES = ("fatal", "a", "b", "c", "injury", "pdo")  # worst first; "injury" is A, B or C, not told apart
+
+
+def plain(text: str) -> str:
+    """Lower-case words without accents or punctuation, one space apart."""
+    letters = unicodedata.normalize("NFKD", text[:200].casefold())
+    return " ".join(re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c))))
+
+
+def _patterns(*pairs: tuple[str, str]) -> list[tuple[str, re.Pattern[str]]]:
+    return [(meaning, re.compile(rf"\b(?:{pattern})\b")) for meaning, pattern in pairs]
+
+
+_NOTHING = re.compile(
+    r"|n ?a|null|nan|none|unk|u|(\d+ )?(unknown|not (stated|known|reported|entered|coded|applicable|available))"
+    r"( injury| severity| injury severity)?|unspecified|missing"
+)
+# The first match decides, so "non-fatal injury" and "no injury" come before "fatal" and "injury".
+_SEVERITIES = _patterns(
+    ("", r"(fatal|killed|k) (or|and) \w+|injury (or|and) (fatal|tow)\w*|fatal (serious|severe)|ksi|died prior"),
+    ("injury", r"injur\w+ (severity )?unknown|unknown severity injury|injury unspecified"),
+    ("c", r"possible|poss|complaints?|claimed|pain|minimal|not evident|non ?visible|(no|not) visible|non ?evident"),
+    ("pdo", r"(no|not|non|without|un) ?(apparent |indication of |reported )?(injur\w*|inj)|unharmed|no casualt\w+"),
+    ("pdo", r"pdo|p ?d( o)?|property|prop|damages?|dommages?|materiels?"),
+    ("b", r"non ?(incap\w*|disabling)|minor|moderate|visible|evident"),
+    ("injury", r"non ?(serious|severe)|not serious|slight|leger|other injury"),
+    ("a", r"incap\w*|serious|severe|major|disabling|grave|hospitali[sz]\w+"),
+    ("injury", r"non ?fatal|non mortel"),
+    ("fatal", r"fatal\w*|killed|deaths?|dead|died|mortel"),
+    ("injury", r"injur\w*|inj|pi|blesses?"),
+)
+_LETTERS = {"k": "fatal", "f": "fatal", "a": "a", "b": "b", "c": "c", "i": "injury", "o": "pdo", "n": "pdo", "p": "pdo"}
+_TYPES = _patterns(
+    ("pedestrian", r"ped|peds|pedestr\w*|pietons?"),
+    ("bicycle", r"bikes?|bicycl\w*|pedal ?cycl\w*|cycl\w+"),
+    ("sideswipe_opposite", r"(side ?swipe|ss)\b.*\b(opp\w*|meeting|od)|opp\w*\b.*\bside ?swipe"),
+    ("sideswipe_same", r"side ?swipes?|ss same|sswipe"),
+    ("rear_end", r"rear ?end\w*|front to rear"),
+    ("left_turn", r"left ?turn\w*"),
+    ("right_turn", r"right ?turn\w*"),
+    ("head_on", r"head ?on|front to front|approaching"),
+    ("angle", r"angles?|broadside|t ?bone|front to side"),
+    ("turning", r"turn|turning"),
+    ("single_vehicle", r"single( motor)? veh\w*|smv|fixed object|hit object|r[au]n off\w*|overturn\w*|roll ?over"),
+    ("other", r"other"),
+)
+_CONDITIONS = dict(_patterns(("night", r"dark\w*|night\w*"), ("wet", r"wet")))
+
+
+def is_nothing(text: str) -> bool:
+    """Whether a cell says only that there is nothing to say."""
+    return len(text) < 40 and bool(_NOTHING.fullmatch(plain(text)))
+
+
+@lru_cache(maxsize=4096)
+def severity_of(text: str) -> str:
+    """One of `CLASSES`, UNKNOWN where the cell says so, or "" where it cannot be told. Numbers never tell."""
+    words = plain(text)
+    if words == "none":
+        return "pdo"
+    if is_nothing(text):
+        return UNKNOWN
+    found = next((meaning for meaning, pattern in _SEVERITIES if pattern.search(words)), None)
+    letters = [word for word in words.split() if word in _LETTERS]
+    if found == "injury" and letters in (["a"], ["b"], ["c"]):
+        return letters[0]
+    return _LETTERS.get(re.sub(r"^\d+ ", "", words), "") if found is None else found
+
+
+@lru_cache(maxsize=4096)
+def crash_type_of(text: str) -> str:
+    """The key of a known crash type, or ""."""
+    words = plain(text)
+    return next((meaning for meaning, pattern in _TYPES if pattern.search(words)), "")
+
+
+def type_named_by(words: str) -> str:
+    """The crash type or condition that these words name, with nothing beside it, or ""."""
+    words = re.sub(r" (direction|dir|time|related|involved|flag|ind|indicator)\b", "", words)
+    if re.fullmatch(r"side ?swipe same", words):
+        return "sideswipe_same"
+    return next((meaning for meaning, pattern in [*_TYPES, *_CONDITIONS.items()] if pattern.fullmatch(words)), "")
+
+
+def shows_condition(condition: str, text: str) -> bool:
+    return bool(_CONDITIONS[condition].search(plain(text)))
