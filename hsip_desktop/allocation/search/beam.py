@@ -18,6 +18,7 @@ from hsip_desktop.allocation.search.schedules import Schedules, second_best_loss
 
 REACH = 12  # temperatures; a schedule further behind has no real odds
 NEWTON_STEPS = 25
+LAST_SITES = 100
 
 
 class Breadth(NamedTuple):
@@ -39,15 +40,15 @@ class _Choice(NamedTuple):
 def rounded_plan(priced: Priced, units: Floats, breadth: Breadth, is_over: Callable[[], bool]) -> Ints | None:
     """Candidates that fit every row with the spreads' floors fixed, or None if none were found."""
     network, prices, floors = priced.network, priced.prices, priced.floors * breadth.floor_share
-    rows, values = network.rows, network.values(network.rows.rates(prices))
-    doubts = second_best_losses(network, values)
+    rows, values, doubts = network.rows, priced.values, second_best_losses(priced)
     county = rows.candidates.problem.county[network.locations] * bool(rows.floors)
     order = np.argsort(doubts, kind="stable")
-    order = order[np.isfinite(doubts[order])]
-    sites = np.sort(order[rank_within(county[order]) < breadth.sites])
+    tied, close = order[doubts[order] <= priced.tie], order[(doubts[order] > priced.tie) & np.isfinite(doubts[order])]
+    close = close[rank_within(county[close]) < breadth.sites]
+    sites = np.sort(np.concatenate([tied, close]))
     if not len(sites):
         return None
-    temperature = breadth.warmth * max(float(np.median(doubts[sites])), 1e-4 * float(np.abs(values).mean()), 1e-12)
+    temperature = breadth.warmth * (float(np.median(doubts[close])) if len(close) else 1000 * priced.tie)
     reach = max(REACH * temperature, float(doubts[sites].max()))
     schedules = Schedules.best_of(network, values, sites, breadth.schedules, reach)
 
@@ -145,7 +146,9 @@ class _Odds:
         return prices
 
 
-def _search(choices: list[_Choice], odds: _Odds, room: Floats, width: int, is_over: Callable[[], bool]) -> Ints | None:
+def _search(
+    choices: list[_Choice], odds: _Odds, room: Floats, full_width: int, is_over: Callable[[], bool]
+) -> Ints | None:
     """The schedule picked at each site."""
     moments = [_moments(choice, odds.chance[choice.schedules]) for choice in choices]
     mean, least, covariance = 1 / odds.prices, np.zeros(len(room)), np.diag(odds.prices**-2.0 + 1e-9)
@@ -156,10 +159,13 @@ def _search(choices: list[_Choice], odds: _Odds, room: Floats, width: int, is_ov
         covariance[np.ix_(choice.rows, choice.rows)] += spread
         last_step[choice.rows] = step
 
+    closing = [int(last_step[choice.rows].min(initial=len(choices))) for choice in choices]
     salt = np.random.default_rng(0).random(len(room))
     rows, left, cost = np.zeros(0, dtype=np.int64), np.zeros((1, 0)), np.zeros(1)
     trail = []
     for step, (choice, (average, spread)) in enumerate(zip(choices, moments, strict=True)):
+        # While many sites are left, they can make up for any early choice, so a narrow beam does as well.
+        width = max(full_width * LAST_SITES // max(closing[step] - step, LAST_SITES), 10)
         if is_over():
             return None
         if len(opened := np.setdiff1d(choice.rows, rows, assume_unique=True)):

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Floats, Ints, Mask, expand_ranges, sum_by
+from hsip_desktop.allocation.arrays import Floats, Ints, Mask, expand_ranges, rank_within, sum_by
 from hsip_desktop.allocation.search.candidates import NOBODY
 from hsip_desktop.allocation.search.rows import Entries, Rows
 
 SINK = 0
+MOST_ARCS = 12_000_000
 
 
 class Layer(NamedTuple):
@@ -104,6 +105,22 @@ class Network:
             onward[layer.arcs] = values[layer.arcs] + ahead.take(self.head[layer.arcs])
             ahead[layer.nodes] = np.maximum.reduceat(onward[layer.arcs], layer.first_arcs)
         return ahead, onward
+
+
+def within_size(rows: Rows, included: Mask, wanted: Ints) -> Mask:
+    """`included`, and as many of `wanted`, from the front, as keep the network within memory."""
+    everyone = np.concatenate([np.flatnonzero(included), wanted])
+    location = rows.candidates.location[everyone]
+    company = rows.candidates.problem.max_active[location] - 1
+    # A candidate has at most one arc for each set of earlier ones that can be active beside it.
+    arcs, sets = np.ones(len(everyone)), np.ones(len(everyone))
+    earlier = rank_within(location) if company.any() else 0
+    for size in range(1, int(company.max(initial=0)) + 1):
+        sets = np.maximum(sets * (earlier - size + 1) / size, 0)
+        arcs += sets * (size <= company)
+    grown = included.copy()
+    grown[everyone[np.cumsum(arcs) <= MOST_ARCS]] = True
+    return grown
 
 
 class _Layout:

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Floats, Ints, Mask, rank_within
+from hsip_desktop.allocation.arrays import Floats, Mask, rank_within
 from hsip_desktop.allocation.search.cbc import Units
 from hsip_desktop.allocation.search.incumbent import Incumbent
 from hsip_desktop.allocation.search.master import Master, Mix
-from hsip_desktop.allocation.search.network import Network
+from hsip_desktop.allocation.search.network import Network, within_size
 from hsip_desktop.allocation.search.rows import Rows
 
 ALL_AT_ONCE = 4_000  # so few candidates are not worth sifting
-BUDGETS_AT_FIRST = 5  # the first candidates cost this many times the budget
-MOST_ARCS = 12_000_000
-MOST_ROUNDS = 300
+BUDGETS_AT_FIRST = 10  # each year's first candidates cost this many times a year's budget
+ROUGH, FINE = 1e-3, 1e-8  # how close prices come to the best: while the network still grows, and at the end
+MOST_ROUNDS = 200
 SMOOTHING = 0.5
 HIGHEST_PENALTY = 1e7
 
@@ -33,20 +33,24 @@ class Priced:
     network: Network
     prices: Floats
     floors: Floats  # where the spreads' floors lie in the best mix of schedules
+    tie: float  # a loss this small may be none at all under the very best prices
+    values: Floats
     bound: float
     losses: Floats
     outside_loss: Floats  # infinite for the candidates that are in the network
 
     @classmethod
-    def of(cls, network: Network, prices: Floats, floors: Floats) -> Priced:
+    def of(cls, network: Network, prices: Floats, floors: Floats, tie: float) -> Priced:
         rates = network.rows.rates(prices)
         values, outside = network.values(rates), _best_case_outside(network, rates)
         bound = network.rows.constant + _dual_value(network, prices, values, outside)
-        return cls(network, prices, floors, bound, network.losses(values), np.maximum(-outside, 0))
+        return cls(network, prices, floors, tie, values, bound, network.losses(values), np.maximum(-outside, 0))
 
 
 def _best_case_outside(network: Network, rates: Floats) -> Floats:
-    return np.where(network.included, -np.inf, network.rows.best_case(rates))
+    outside = network.rows.best_case(rates)
+    outside[network.included] = -np.inf
+    return outside
 
 
 def _dual_value(network: Network, prices: Floats, values: Floats, outside: Floats) -> float:
@@ -58,72 +62,77 @@ class Pricing:
 
     def __init__(self, rows: Rows, incumbent: Incumbent) -> None:
         self._rows, self._incumbent = rows, incumbent
-        self._precision = float(np.clip(rows.candidates.problem.settings.gap / 50, 1e-9, 2e-5))
-        self._cost = rows.candidates.capital + rows.candidates.om
+        self._cost = np.maximum(rows.candidates.capital + rows.candidates.om, 1e-9)
         self._first = self._promising()
-        self.units = Units.typical_of(rows, np.flatnonzero(self._first))
+        self.units = Units.typical_of(rows, self._first)
         self._master = Master(rows, self.units)
 
     def run(self, prove: Callable[[float], None]) -> Priced:
         """`prove` is told of each bound on the plans that meet these rows."""
-        network = Network(self._rows, within_size(self._rows, self._first & False, np.flatnonzero(self._first)))
+        rows = self._rows
+        network = Network(rows, within_size(rows, np.zeros(len(rows.candidates), dtype=bool), self._first))
         prices = self._first_prices(network)
+        precision = FINE if len(rows.candidates) <= ALL_AT_ONCE else ROUGH
         while True:
-            prices, mix = self._converge(network, prices)
-            priced = Priced.of(network, prices, np.zeros(len(self._rows.floors)) if mix is None else mix.floors)
-            prove(priced.bound)
-            self._offer_thrifty_plan(network, prices)
+            prices, value, mix = self._converge(network, prices, precision)
+            gain = _best_case_outside(network, rows.rates(prices))
+            missed = float(gain[gain > 0].sum())
+            prove(rows.constant + value + missed)
             if self._incumbent.is_done():
-                return priced
-            included = self._with_missing(priced)
-            if included.sum() > network.included.sum():
-                network = Network(self._rows, included)
+                break
+            if precision == FINE or self._incumbent.plan is None or not len(self._incumbent.plan):
+                self._offer_thrifty_plan(network, prices)
+            included = self._with_missing(network, gain) if missed > FINE * abs(value) else network.included
+            if has_grown := included.sum() > network.included.sum():
+                network = Network(rows, included)
+            if has_grown or precision == ROUGH:
+                precision = FINE if missed < 0.1 * abs(value) or not has_grown else precision
             elif mix is None or not mix.breaks_rows or self._master.penalty >= HIGHEST_PENALTY:
-                return priced
+                break
             elif self._rules_conflict(network, prices):
                 prove(-np.inf)
-                return priced
+                break
             else:
                 self._master.raise_penalty()
+        if mix is None:
+            mix = Mix(value, prices, np.zeros(len(rows.floors)), breaks_rows=False)
+        return Priced.of(network, prices, mix.floors, max(10 * (value - mix.value), 1e-7 * self.units.objective))
 
-    def _promising(self) -> Mask:
-        """In each year and group, the candidates that earn the most for their cost."""
+    def _promising(self) -> np.ndarray:
+        """In each year and group, the candidates that earn the most for their cost, the best first."""
         rows, candidates = self._rows, self._rows.candidates
-        if len(candidates) <= ALL_AT_ONCE:
-            return candidates.is_planned.copy()
-        merit = rows.best_case(rows.rates()) / np.maximum(self._cost, 1e-9)
+        merit = rows.best_case(rows.rates()) / self._cost
         groups, budget = int(rows.group.max()) + 1, candidates.problem.budgets.mean()
-        group = rows.group[candidates.location]
-        promising = np.zeros(len(candidates), dtype=bool)
+        promising = candidates.is_planned & (len(candidates) <= ALL_AT_ONCE)
         for year in range(candidates.problem.years):
             of_year = np.flatnonzero(candidates.year == year)
             ranked = of_year[np.argsort(-merit[of_year])]
             count = max(int(np.searchsorted(np.cumsum(self._cost[ranked]), BUDGETS_AT_FIRST * budget)), 200)
             promising[ranked[:count]] = True
             if groups > 1:
-                promising[ranked[rank_within(group[ranked]) < max(count // groups, 10)]] = True
-        return promising
+                rank = rank_within(rows.group[candidates.location[ranked]])
+                promising[ranked[rank < max(count // groups, 10)]] = True
+        chosen = np.flatnonzero(promising)
+        return chosen[np.argsort(-merit[chosen])]
 
     def _first_prices(self, network: Network) -> Floats:
         """Only the total spending has a price: the one at which the best schedules about use up the budget."""
         rows, prices = self._rows, np.zeros(len(self._rows))
         is_cap = (np.array(rows.measures) == "spending") & (rows.levels > 0)
-        if not is_cap.any() or not len(network):
+        if not is_cap.any():
             return prices
         row = int(np.argmax(rows.levels * is_cap))
         low, high = -12.0, 12.0
         for _ in range(8):
-            prices[row] = 2 ** ((low + high) / 2) * self.units.objective / self.units.rows[row]
+            middle = (low + high) / 2
+            prices[row] = 2**middle * self.units.objective / self.units.rows[row]
             paths = network.best_paths(network.values(rows.rates(prices)))[1]
-            low, high = (
-                ((low + high) / 2, high)
-                if network.total_usage(paths)[row] > rows.levels[row]
-                else (low, (low + high) / 2)
-            )
+            low, high = (middle, high) if network.total_usage(paths)[row] > rows.levels[row] else (low, middle)
         return prices
 
-    def _converge(self, network: Network, prices: Floats) -> tuple[Floats, Mix | None]:
-        """The best prices for this network. Each try lies between the best so far and what the master suggests."""
+    def _converge(self, network: Network, prices: Floats, precision: float) -> tuple[Floats, float, Mix | None]:
+        """The best prices for this network, and the bound on it that they give. Each try lies between the best prices
+        so far and those that the master suggests, which swing widely."""
         best, lowest, mix, smoothing = prices, np.inf, None, SMOOTHING
         for _ in range(MOST_ROUNDS):
             value, paths = network.best_paths(network.values(self._rows.rates(prices)))
@@ -136,19 +145,15 @@ class Pricing:
                 smoothing = 0
             else:
                 break
-            if mix is None or lowest - mix.value <= self._precision * abs(lowest) or self._incumbent.is_done():
+            if mix is None or lowest - mix.value <= precision * abs(lowest) or self._incumbent.is_done():
                 break
             prices = smoothing * best + (1 - smoothing) * mix.prices
-        return best, mix
+        return best, lowest, mix
 
-    def _with_missing(self, priced: Priced) -> Mask:
+    def _with_missing(self, network: Network, gain: Floats) -> Mask:
         """The network's candidates and the best of those outside it that would pay, with the nearest that would not."""
-        network = priced.network
-        gain = _best_case_outside(network, self._rows.rates(priced.prices))
-        if gain[gain > 0].sum() <= self._precision * abs(priced.bound):
-            return network.included
-        merit = gain / np.maximum(self._cost, 1e-9)
-        count = min(int(1.3 * (gain > 0).sum()) + 200, max(int(network.included.sum()), ALL_AT_ONCE), len(gain))
+        merit = gain / self._cost
+        count = min(int(1.3 * (gain > 0).sum()) + 1000, max(int(network.included.sum()), ALL_AT_ONCE), len(gain))
         best = np.argpartition(-merit, count - 1)[:count]
         best = best[np.argsort(-merit[best])]
         return within_size(self._rows, network.included, best[np.isfinite(merit[best])])
@@ -166,23 +171,3 @@ class Pricing:
             if (network.total_usage(paths) <= self._rows.levels).all():
                 self._incumbent.offer(network.plan_of(paths))
                 return
-
-
-def within_size(rows: Rows, included: Mask, wanted: Ints) -> Mask:
-    """`included`, and as many of `wanted`, from the front, as keep the network within memory."""
-    location = rows.candidates.location
-    rank = np.bincount(location[included], minlength=len(rows.group))[location[wanted]] + rank_within(location[wanted])
-    # A candidate has about one arc for each set of earlier ones that can be active beside it.
-    arcs, sets = np.ones(len(wanted)), np.ones(len(wanted))
-    company = rows.candidates.problem.max_active[location[wanted]] - 1
-    for size in range(1, int(company.max(initial=0)) + 1):
-        sets = np.maximum(sets * (rank - size + 1) / size, 0)
-        arcs += sets * (size <= company)
-    sizes = np.bincount(location[included], minlength=len(rows.group)).astype(float)
-    taken, sets = 0.0, np.ones(len(sizes))
-    for size in range(1, int(rows.candidates.problem.max_active.max()) + 1):
-        sets = np.maximum(sets * (sizes - size + 1) / size, 0)
-        taken += float(sets[size <= rows.candidates.problem.max_active].sum())
-    grown = included.copy()
-    grown[wanted[taken + np.cumsum(arcs) <= MOST_ARCS]] = True
-    return grown

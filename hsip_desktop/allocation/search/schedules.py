@@ -8,6 +8,7 @@ import numpy as np
 
 from hsip_desktop.allocation.arrays import Floats, Ints, expand_ranges, rank_within, sum_by
 from hsip_desktop.allocation.search.network import SINK, Network
+from hsip_desktop.allocation.search.pricing import Priced
 from hsip_desktop.allocation.search.rows import Entries
 
 
@@ -47,10 +48,10 @@ class Schedules:
         return cls(site, loss, arcs, usage, best[~np.isin(network.site[best], sites)])
 
 
-def second_best_losses(network: Network, values: Floats) -> Floats:
+def second_best_losses(priced: Priced) -> Floats:
     """For each site, how far its second-best schedule is behind its best."""
-    losses = network.losses(values)
-    losses[network.best_paths(values)[1]] = np.inf
+    network, losses = priced.network, priced.losses.copy()
+    losses[network.best_paths(priced.values)[1]] = np.inf
     least = np.full(len(network.start), np.inf)
     np.minimum.at(least, network.site, losses)
     return least

@@ -18,8 +18,8 @@ from hsip_desktop.allocation.search.core import Answer, Core, Effort
 from hsip_desktop.allocation.search.counts import CountTree
 from hsip_desktop.allocation.search.incumbent import Incumbent
 from hsip_desktop.allocation.search.messages import Message, Stage, Task
-from hsip_desktop.allocation.search.network import Network
-from hsip_desktop.allocation.search.pricing import Priced, Pricing, within_size
+from hsip_desktop.allocation.search.network import Network, within_size
+from hsip_desktop.allocation.search.pricing import Priced, Pricing
 from hsip_desktop.allocation.search.rows import Rows, benefit_cuts
 
 LARGEST_CORE = 30_000
@@ -85,7 +85,7 @@ class _Turns:
 
     def solve_neighborhoods(self, turn: int) -> None:
         """Free a few locations at a time, and keep the best plan everywhere else."""
-        if self._incumbent.plan is None or turn == 0:
+        if self._incumbent.plan is None or turn == 0 or self._incumbent.value < 0.9 * self._incumbent.bound:
             return
         near, _ = self._closest(3000)
         network = self._priced.network
@@ -113,7 +113,7 @@ class _Turns:
 
     def _round(self, priced: Priced, units: np.ndarray, turn: int) -> None:
         counties = len(self._candidates.problem.counties) if priced.network.rows.floors else 1
-        sites = max(50 // counties, 12) * 2**turn if counties > 1 else 50 * 2**turn
+        sites = max(80 // counties, 12) * 2**turn
         for warmth in (2, 0.7):
             if not self._incumbent.is_done():
                 breadth = Breadth(sites, 8 * 2 ** min(turn, 2), (100 if counties > 10 else 300) * 3**turn, warmth)
@@ -148,7 +148,9 @@ class _Turns:
         if len(wanted):
             wanted = wanted[np.argsort(priced.outside_loss[wanted], kind="stable")]
             included = within_size(priced.network.rows, priced.network.included, wanted)
-            self._priced = priced = Priced.of(Network(priced.network.rows, included), priced.prices, priced.floors)
+            self._priced = priced = Priced.of(
+                Network(priced.network.rows, included), priced.prices, priced.floors, priced.tie
+            )
             reach = self._reach(size)
         kept = priced.losses <= reach
         least = min(priced.losses[~kept].min(initial=np.inf), priced.outside_loss.min(initial=np.inf))
@@ -156,7 +158,7 @@ class _Turns:
 
     def _reach(self, size: int) -> float:
         priced = self._priced
-        tie = 1e-9 * self._units.objective
+        tie = priced.tie
         useful = min(priced.bound - self._incumbent.target, np.finfo(float).max)
         doubtful = np.concatenate([priced.losses[priced.network.is_build], priced.outside_loss])
         doubtful = doubtful[(doubtful > tie) & (doubtful <= useful)]
