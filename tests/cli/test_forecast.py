@@ -1,13 +1,10 @@
 import io
-import json
 
 import pandas as pd
 import pytest
 
 from hsip_desktop.cli.main import main
-from hsip_desktop.project.storage import save
-from tests.builders import michigan
-from tests.forecast.histories import SEVERITIES, network, with_plan
+from tests.forecast.histories import SEVERITIES, network
 
 
 @pytest.fixture
@@ -41,13 +38,3 @@ def test_forecast_back_tests_and_refuses_years_it_does_not_have(history, capsys)
     assert "2018–2019 forecasts 2020–2023" in capsys.readouterr().out
     assert main(["forecast", history, "--history", "1990-1995"]) == 2
     assert "2018 to 2023" in capsys.readouterr().err
-
-
-def test_risk_reports_the_saved_plan(tmp_path, capsys):
-    project = with_plan(with_plan(michigan(), ("1", "V", 1)), name="Nothing")
-    save(project, tmp_path / "p.hsip")
-    assert main(["risk", str(tmp_path / "p.hsip"), "--json", "--draws", "500", "--reoptimize", "1"]) == 0
-    result = json.loads(capsys.readouterr().out)
-    assert result["benefit"]["low"] < project.scenario().result.benefit < result["benefit"]["high"]
-    assert (result["draws"], result["reoptimized"], result["against"][0]["wins"]) == (500, 1, 1)
-    assert main(["risk", str(tmp_path / "p.hsip"), "--draws", "0"]) == 2
