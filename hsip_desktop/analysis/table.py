@@ -43,7 +43,7 @@ class Format:
         """A cell as it is read. A string stays as it is in any column, and infinity reads "no limit"."""
         if isinstance(value, str):
             return value
-        if pd.isna(value):
+        if math.isnan(value) if isinstance(value, float) else pd.isna(value):
             return ""
         if self.kind == "text":
             return str(value)

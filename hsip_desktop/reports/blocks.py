@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hsip_desktop.analysis.chart import Chart
 from hsip_desktop.analysis.grid import Grid
@@ -55,6 +55,6 @@ class Section(NamedTuple):
     blocks: list[Block]
 
 
-def only_columns(table: Table, headings: Iterable[str], **changes: object) -> Table:
+def only_columns(table: Table, headings: Iterable[str], **changes: Any) -> Table:
     """The table with those of the headings that it has."""
-    return replace(table, frame=table.frame[[each for each in headings if each in table.frame]], **changes)  # type: ignore[arg-type]
+    return replace(table, frame=table.frame[[each for each in headings if each in table.frame]], **changes)

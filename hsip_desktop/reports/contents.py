@@ -101,7 +101,7 @@ class Contents:
             f"Of a budget of {dollars(figures.budget)}, the program spends {dollars(figures.capital)} on construction "
             f"(capital) and {dollars(figures.om)} on operation and maintenance (O&M)."
         )
-        yield spending_chart(self.outcome)
+        yield replace(spending_chart(self.outcome), title="Capital and O&M in each year, and the budget")
         yield Listing(table, "By year", on_paper=False)
         money = [heading for heading in table.headings if table.format_of(heading) == DOLLARS]
         counts = [heading for heading in table.headings if heading not in money]
@@ -141,9 +141,11 @@ class Contents:
     def _policies(self) -> Iterator[Block]:
         scenario = self.outcome.scenario
         comparison = scenario_comparison(self.outcome.project.with_scenario(scenario))
-        yield (
-            f"The rest of this report is about the scenario “{scenario.name}”. Here each scenario is measured "
-            f"against “{comparison.reference.scenario.name}”."
+        reference = comparison.reference.scenario.name
+        yield f"Each scenario sets other rules for the same locations. Here they are measured against “{reference}”" + (
+            ", the subject of this report."
+            if reference == scenario.name
+            else f". The rest of this report is about “{scenario.name}”."
         )
         yield Points(comparison_sentences(comparison))
         yield compare_tables.comparison_chart(comparison)
@@ -157,7 +159,10 @@ class Contents:
             practice = compare_with_practice(self.outcome, self._monitor)
             yield "Programs are often chosen by ranking projects and funding down the list. With the same budget:"
             yield Points(baselines_tables.practice_sentences(practice))
-            yield Listing(baselines_tables.practice_table(practice), "Today’s practice")
+            yield Listing(
+                replace(baselines_tables.practice_table(practice), title="The plan beside three rules of thumb"),
+                "Today’s practice",
+            )
             yield Listing(baselines_tables.first_year_table(practice), "First year", on_paper=False)
 
     def _curves(self) -> Iterator[Block]:
@@ -179,9 +184,15 @@ class Contents:
 
     def _unfunded(self) -> Iterator[Block]:
         table = replace(best_unfunded(self.outcome), title="The best project at each location that gets none")
+        if len(table):
+            yield (
+                "Each candidate is judged alone, as if there were money for it in its best year. Its B/C can therefore "
+                "be above that of a funded project which was built in a year with money to spare, or which a rule "
+                "calls for."
+            )
+        else:
+            yield "The rules allow no project with any benefit at a location that gets none."
         yield Listing(table, "Unfunded", on_paper=bool(len(table)))
-        if not len(table):
-            yield "Every location at which the rules allow a project with some benefit gets one."
 
     def _county_pages(self) -> Iterator[Block]:
         return county_pages(self.outcome, self._monitor)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hsip_desktop.analysis.chart import Axis, Chart, Series
 from hsip_desktop.analysis.headline import Figure, counted_years, crashes_text, ratio_text
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.palette import MAIN, SECOND
 from hsip_desktop.analysis.summary_counties import county_benefits, county_totals
-from hsip_desktop.analysis.summary_projects import project_list
-from hsip_desktop.analysis.table import DOLLARS, PERCENT
+from hsip_desktop.analysis.summary_projects import best_unfunded, project_list
+from hsip_desktop.analysis.table import DOLLARS, PERCENT, Table
 from hsip_desktop.formatting import counted, short_dollars
 from hsip_desktop.progress import Monitor
 from hsip_desktop.reports.blocks import Block, Figures, Listing, NewPart, only_columns
@@ -21,6 +22,7 @@ PROJECT_COLUMNS = ("Year", "Location", "ID", "Alternative", "Capital", "Local sh
 def county_pages(outcome: Outcome, monitor: Monitor) -> Iterator[Block]:
     totals, benefits = county_totals(outcome), county_benefits(outcome)
     benefit_rows = benefits.frame.drop(index=list(benefits.subtotal_rows))
+    unfunded = best_unfunded(outcome, most=len(outcome.problem.location_ids))
     severe = next(heading for heading in totals.headings if heading.endswith("prevented"))
     for number, row in enumerate(totals.frame.to_dict("records")):
         county = row["County"]
@@ -32,6 +34,7 @@ def county_pages(outcome: Outcome, monitor: Monitor) -> Iterator[Block]:
         projects = project_list(outcome, county)
         if not len(projects):
             yield f"{has}. It gets no project."
+            yield from _candidates(unfunded, county, 25)
             continue
         share = PERCENT.text(row["Share of benefit"])
         yield f"{has}. It gets {share} of the program’s benefit." if share else f"{has}."
@@ -55,4 +58,11 @@ def county_pages(outcome: Outcome, monitor: Monitor) -> Iterator[Block]:
             categories=[str(year) for year in years["Year"]],
             stacked=True,
         )
-        yield Listing(only_columns(projects, PROJECT_COLUMNS), grouped_by=("Year",))
+        yield Listing(only_columns(projects, PROJECT_COLUMNS))
+        yield from _candidates(unfunded, county, 5)
+
+
+def _candidates(unfunded: Table, county: str, most: int) -> Iterator[Listing]:
+    rows = unfunded.frame[unfunded.frame["County"] == county].head(most).drop(columns="County")
+    if len(rows):
+        yield Listing(replace(unfunded, title=f"Best unfunded candidates in {county}", frame=rows, locations=()))

@@ -30,7 +30,7 @@ def chart_strips(chart: Chart, title: str, width: float, room: float, height: fl
     count, pages = len(chart.categories), 1
     if height is None and chart.horizontal and count:
         side_by_side = 1 if chart.stacked else sum(each.kind == "bars" for each in chart.series)
-        pitch = max(24 if count <= 6 else 17 if count <= 16 else 11, 6 * side_by_side)
+        pitch = max(24 if count <= 6 else 14 if count <= 12 else 10.5, 6 * side_by_side)
         pages = math.ceil(count / max(int((room - AXIS_HEIGHT) / pitch), 1))
         height = AXIS_HEIGHT + pitch * math.ceil(count / pages)
     height = min(height or (0.8 * width if chart.is_map else USUAL_HEIGHT), room)

@@ -22,14 +22,15 @@ class Need:
     full: float
 
     @classmethod
-    def of(cls, heading: str, cells: Sequence[str], is_numeric: bool) -> Need:
+    def of(cls, heading: str, cells: Sequence[str], is_numeric: bool, indent: float) -> Need:
         words = _EM.widest(heading.split())
         two_lines = _EM.bold.width(heading) / 2 + 1.5 if " " in heading else 0
         widest = _EM.widest(cells)
         floor = min(words, NARROWEST_TEXT)
         least = max(floor, min(widest, ROOMY_TEXT if is_numeric else NARROWEST_TEXT))
         roomy = max(least, min(widest, ROOMY_TEXT), min(two_lines, NARROWEST_TEXT))
-        return cls(least, roomy, max(roomy, widest, min(words, ROOMY_TEXT), min(two_lines, ROOMY_TEXT)))
+        full = max(roomy, widest, min(words, ROOMY_TEXT), min(two_lines, ROOMY_TEXT))
+        return cls(least + indent, roomy + indent, full + indent)
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from hsip_desktop.reports.pdf.tables import MOST_LINES, finished
 from hsip_desktop.reports.pdf.typography import NAVY, TINT, WHITE, Type, fill, rule
 
 MOST_YEARS_UPRIGHT = 10
-LANE, BAR = 14.0, 10.5
+LANE, BAR = 13.0, 10.0
 TALLEST_REPEATED_KEY = 60.0
 CELL, ON_BAR = Type(7.5, spacing=1.2), Type(7)
 

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from hsip_desktop.analysis.chart import Chart
 from hsip_desktop.analysis.grid import Grid
@@ -27,7 +28,15 @@ from hsip_desktop.reports.pdf.typography import BODY, NOTE, STAND_IN, watching_f
 from hsip_desktop.version import __version__
 
 HEADING_ROOM = 60.0  # kept free above a chart that fills a page
+PART_CHART_HEIGHT = 105.0  # low, so that a county's projects fit on its page
 _ONE_AT_A_TIME = threading.Lock()  # ReportLab's fonts hold state while a file is written
+
+
+class Run(NamedTuple):
+    """Strips that start a page, and flow on over pages of the same shape."""
+
+    sheet: Sheet
+    strips: list[Strip]
 
 
 def write_pdf(
@@ -64,10 +73,10 @@ def render_pdf(
     with _ONE_AT_A_TIME:
         with watching_for_missing_letters() as missing:
             first_pages = {section.title: 0 for section in chosen}
-            runs = [(sheet, cover(contents, logo, first_pages, sheet)), *_Body(sheet, monitor).runs(chosen)]
+            runs = [Run(sheet, cover(contents, logo, first_pages, sheet)), *_Body(sheet, monitor).runs(chosen)]
         if missing:
             warnings.append(_missing_letters_sentence(sorted(missing)))
-            runs[-1][1].extend([Strip(8), *paragraph(warnings[-1], NOTE, runs[-1][0].line)])
+            runs[-1].strips.extend([Strip(8), *paragraph(warnings[-1], NOTE, runs[-1].sheet.line)])
         pages = [Page(each, page) for each, strips in runs for page in paginate(strips, each.room)]
         for number, page in enumerate(pages, 1):
             marks = [strip.bookmark[1] for strip in page.strips if strip.bookmark and strip.bookmark[0] == 0]
@@ -81,58 +90,64 @@ class _Body:
     def __init__(self, upright: Sheet, monitor: Monitor) -> None:
         self._upright, self._monitor, self._exhibits = upright, monitor, count(1)
 
-    def runs(self, sections: list[Section]) -> Iterator[tuple[Sheet, list[Strip]]]:
-        sheet, strips, was_part = self._upright, list[Strip](), False
+    def runs(self, sections: list[Section]) -> list[Run]:
+        runs: list[Run] = []
+        after_parts = False
         for section in sections:
-            self._monitor.step(f"Laying out: {section.title}")
-            blocks = [block for block in section.blocks if not isinstance(block, Listing) or block.on_paper]
-            if not blocks:
-                continue
-            wanted, has_parts = self._sheet_for(section.key, blocks), isinstance(blocks[0], NewPart)
-            if wanted != sheet or was_part or has_parts:
-                yield sheet, strips
-                sheet, strips = wanted, []
+            pieces = list(self._pieces(section))
+            has_parts = any(isinstance(piece, NewPart) for piece in pieces)
+            sheet = self._upright.turned if not has_parts and any(map(self._is_wide, pieces)) else self._upright
+            if not runs or sheet != runs[-1].sheet or after_parts or has_parts:
+                runs.append(Run(sheet, []))
             if has_parts:
-                strips.append(Strip(0, lambda _: None, keep_with_next=True, bookmark=(0, section.title)))
+                runs[-1].strips.append(Strip(0, lambda _: None, keep_with_next=True, bookmark=(0, section.title)))
             else:
-                strips += [Strip(14, keep_with_next=True), *prose.heading(section.title, sheet.line)]
-            for block in blocks:
-                if isinstance(block, NewPart) and block is not blocks[0]:
-                    self._monitor.step(f"Laying out: {section.title}")
-                    yield sheet, strips
-                    strips = []
-                strips += self._strips(block, sheet, leads_on=block is not blocks[-1])
-            was_part = has_parts
-        if strips:
-            yield sheet, strips
+                runs[-1].strips.extend([Strip(14, keep_with_next=True), *prose.heading(section.title, sheet.line)])
+            for number, piece in enumerate(pieces):
+                self._monitor.step(f"Laying out: {section.title}", 0.3)
+                if number and isinstance(piece, NewPart):
+                    runs.append(Run(sheet, []))
+                strips = self._strips(piece, sheet, PART_CHART_HEIGHT if has_parts else None)
+                introduces = isinstance(piece, str) and any(
+                    isinstance(each, Chart) for each in pieces[number + 1 :][:1]
+                )
+                runs[-1].strips.extend(kept(strips) if introduces else strips)
+            after_parts = has_parts
+        return runs
 
-    def _sheet_for(self, key: str, blocks: list[Block]) -> Sheet:
-        for block in blocks:
-            if isinstance(block, Grid) and block.cells.shape[1] > MOST_YEARS_UPRIGHT:
-                return self._upright.turned
-            if key == "projects" and isinstance(block, Listing):
-                return self._upright.turned
-        return self._upright
+    def _pieces(self, section: Section) -> Iterator[Block | TableLayout]:
+        for block in section.blocks:
+            self._monitor.step(f"Laying out: {section.title}", 0.3)
+            if not isinstance(block, Listing):
+                yield block
+            elif block.on_paper:
+                yield TableLayout(block.table, block.grouped_by)
 
-    def _strips(self, block: Block, sheet: Sheet, leads_on: bool) -> list[Strip]:
-        width, space = sheet.line, Strip(16)
-        match block:
+    def _is_wide(self, piece: Block | TableLayout) -> bool:
+        if isinstance(piece, Grid):
+            return piece.cells.shape[1] > MOST_YEARS_UPRIGHT
+        return isinstance(piece, TableLayout) and not piece.reads_well_in(self._upright.line)
+
+    def _strips(self, piece: Block | TableLayout, sheet: Sheet, chart_height: float | None) -> list[Strip]:
+        width, room = sheet.line, sheet.room - HEADING_ROOM
+        match piece:
+            case str():
+                return [*paragraph(piece, BODY, width), Strip(10)]
             case NewPart(title):
                 return prose.heading(title, width, level=1)
-            case Listing(table, grouped_by=grouped_by):
-                return [*TableLayout(table, grouped_by).strips(self._exhibit(table.title), width), space]
+            case TableLayout():
+                strips = piece.strips(self._exhibit(piece.table.title), width)
             case Chart():
-                return [*chart_strips(block, self._exhibit(block.title), width, sheet.room - HEADING_ROOM), space]
+                strips = chart_strips(piece, self._exhibit(piece.title), width, room, chart_height)
             case Grid():
-                return [*GridLayout(block, width).strips(self._exhibit("What is built, where and when")), space]
+                strips = GridLayout(piece, width).strips(self._exhibit("What is built, where and when"))
             case Figures(figures):
-                return [prose.tiles(figures, width), space]
+                strips = [prose.tiles(figures, width)]
             case Points(sentences):
-                return [*prose.bullets(sentences, width), space]
+                strips = prose.bullets(sentences, width)
             case Caution(sentences):
-                return [*prose.caution(sentences, width), space]
-        strips = [*paragraph(block, BODY, width), Strip(10)]
-        return kept(strips) if leads_on else strips
+                strips = prose.caution(sentences, width)
+        return [*strips, Strip(16)]
 
     def _exhibit(self, title: str) -> str:
         return f"Exhibit {next(self._exhibits)}. {title}"

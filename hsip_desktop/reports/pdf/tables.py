@@ -19,21 +19,24 @@ MOST_LINES = 30  # in one cell, so that a row always fits a page
 MOST_KEY_COLUMNS = 3
 SHORT_TABLE = 230.0  # points; a table this short is never parted
 SHORT_GROUP = 5  # this many of a group's rows stay with its band
-MARGIN = 2.6  # above and below the text of a row
+MARGIN = 2.3  # above and below the text of a row
 
 Role = Literal["heading", "group", "body", "subtotal", "total"]
 _FILLS = {"heading": NAVY, "group": TINT, "subtotal": WASH, "total": TINT}
 
 
 class TableLayout:
-    """The `grouped_by` columns are shown once, in a band above each run of rows that share their values."""
+    """The `grouped_by` columns are shown once, in a band above each run of rows that share their values.
+
+    A column with nothing in it is left out.
+    """
 
     def __init__(self, table: Table, grouped_by: Sequence[str] = ()) -> None:
         self.table = table
         every = table.headings
-        shown = [number for number, heading in enumerate(every) if heading not in grouped_by]
         grouping = [every.index(heading) for heading in grouped_by]
         rows = list(table.text_rows())
+        shown = [n for n in range(len(every)) if n not in grouping and any(row[n] for row in rows)] or [0]
         self.headings = [every[number] for number in shown]
         self.rows = [[row[number] for number in shown] for row in rows]
         self.groups = [", ".join(filter(None, (row[number] for number in grouping))) for row in rows[: len(table)]]
@@ -44,12 +47,16 @@ class TableLayout:
         labels = len(list(takewhile(lambda numeric: not numeric, self.is_numeric)))
         self.keys = min(max(labels, 1), MOST_KEY_COLUMNS)
         self.needs = [
-            Need.of(heading, [row[column] for row in self.rows], self.is_numeric[column])
+            Need.of(
+                heading, [row[column] for row in self.rows], self.is_numeric[column], indent(self.is_numeric, column)
+            )
             for column, heading in enumerate(self.headings)
         ]
 
     def reads_well_in(self, width: float) -> bool:
-        return fits([need.roomy for need in self.needs], width)
+        """Headings may take three lines, but names need room."""
+        pairs = zip(self.needs, self.is_numeric, strict=True)
+        return fits([need.least if numeric else min(need.roomy, need.least + 3) for need, numeric in pairs], width)
 
     def strips(self, title: str, width: float) -> list[Strip]:
         if not len(self.table):
@@ -94,10 +101,16 @@ def finished(strips: list[Strip], foot: list[Strip]) -> list[Strip]:
     return strips[:-3] + together(strips[-3:] + foot)
 
 
+def indent(is_numeric: Sequence[bool], column: int) -> float:
+    """In ems. Text that follows a number would otherwise run on from it."""
+    return 1.0 if column and is_numeric[column - 1] and not is_numeric[column] else 0.0
+
+
 def row_strip(cells: Sequence[str], widths: Sequence[float], right: Sequence[bool], size: float, role: Role) -> Strip:
     style = Type(size, spacing=1.22)
     style = style if role == "body" else style.bold.colored(WHITE) if role == "heading" else style.bold
-    lines = [style.wrap(cell, width - 2 * PADDING, MOST_LINES) for cell, width in zip(cells, widths, strict=True)]
+    rooms = [width - 2 * PADDING - size * indent(right, column) for column, width in enumerate(widths)]
+    lines = [style.wrap(cell, room, MOST_LINES) for cell, room in zip(cells, rooms, strict=True)]
     height = max(map(len, lines)) * style.leading + 2 * MARGIN + 2 * (role == "heading")
     draw = partial(_draw_row, lines, widths, right, style, role, height)
     return Strip(height, draw, keep_with_next=role in ("heading", "group"))
@@ -124,9 +137,10 @@ def _draw_row(
     text.setFillColor(style.color)
     for column, lines in enumerate(cells):
         top = len(lines) * style.leading + MARGIN + 1 - height if role == "heading" else -MARGIN
+        left = edges[column] + PADDING + style.size * indent(right, column)
         for number, line in enumerate(lines):
             if line:
-                x = edges[column + 1] - PADDING - style.width(line) if right[column] else edges[column] + PADDING
+                x = edges[column + 1] - PADDING - style.width(line) if right[column] else left
                 text.setTextOrigin(x, style.baseline(top - (number + 0.5) * style.leading))
                 text.textOut(line)
     canvas.drawText(text)
