@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from PySide6.QtWidgets import QWidget
-
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.wording import empty_county_sentence, status_sentence
 from hsip_desktop.formatting import counted, listed
@@ -13,7 +9,6 @@ from hsip_desktop.ui.document import first_missing_input
 from hsip_desktop.ui.pages.base import Page
 from hsip_desktop.ui.widgets import dialogs
 from hsip_desktop.ui.widgets.banner import Banner
-from hsip_desktop.ui.widgets.controls import Tabs
 from hsip_desktop.ui.widgets.empty_state import Action
 
 MOST_BREACHES_SHOWN = 2
@@ -95,27 +90,3 @@ class OutcomePage(Page):
             ("Optimize again", self.document.optimize),
             ("Open policy and rules", lambda: self.document.show_page("policy")),
         )
-
-
-class OutcomeTabs(Tabs):
-    """Tabs that are each filled only when looked at, so that a large plan costs one tab's work at a time."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
-        self._fillers: list[Callable[[Outcome], None]] = []
-        self._filled: set[int] = set()
-        self._outcome: Outcome | None = None
-        self.currentChanged.connect(self._fill)
-
-    def add_filled(self, label: str, content: QWidget, fill: Callable[[Outcome], None]) -> None:
-        self._fillers.append(fill)
-        self.add(content, label)
-
-    def show_outcome(self, outcome: Outcome) -> None:
-        self._outcome, self._filled = outcome, set()
-        self._fill(self.currentIndex())
-
-    def _fill(self, tab: int) -> None:
-        if self._outcome is not None and tab not in self._filled:
-            self._filled.add(tab)
-            self._fillers[tab](self._outcome)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
 from dataclasses import dataclass
 
 from hsip_desktop.ui.document import Document
@@ -27,7 +26,7 @@ class PageEntry:
         return page_class(document)
 
 
-_ALL = (
+PAGES = (
     PageEntry("Data", "locations", "Locations"),
     PageEntry("Data", "alternatives", "Alternatives"),
     PageEntry("Data", "eligibility", "Eligibility"),
@@ -43,4 +42,3 @@ _ALL = (
     PageEntry("Decide", "tradeoffs", "Trade-offs"),
     PageEntry("Decide", "risk", "Risk"),
 )
-PAGES = tuple(entry for entry in _ALL if importlib.util.find_spec(entry.module))

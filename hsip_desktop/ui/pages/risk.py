@@ -61,7 +61,7 @@ class RiskPage(OutcomePage):
         column.addWidget(card)
         column.addStretch(1)
         self.tabs = Tabs("Views of the risk")
-        self.tabs.add(split((self.chart, 1), (figures_side, 1)), "Range")
+        split(self.tabs.add_column("Range"), (self.chart, 1), (figures_side, 1))
         self.tabs.add(self.invitation, "Safe bets and close calls", self.bets)
         self.tabs.add(self.no_rivals, "Against other scenarios", self.rivals)
         self.body.addWidget(self.sentence)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
-from PySide6.QtWidgets import QWidget
+import pandas as pd
 
 from hsip_desktop.analysis.assumptions import alternatives_table, assumptions
 from hsip_desktop.analysis.outcome import Outcome
@@ -13,88 +11,130 @@ from hsip_desktop.analysis.summary_projects import best_unfunded, project_list
 from hsip_desktop.analysis.summary_years import spending_chart, yearly_summary
 from hsip_desktop.analysis.table import Table
 from hsip_desktop.analysis.wording import data_cautions, plain_sentences, status_sentence
-from hsip_desktop.ui.pages.outcome_page import OutcomePage, OutcomeTabs
+from hsip_desktop.ui.document import Document
+from hsip_desktop.ui.pages.base import MOST_LOCATIONS_VALUED_AT_ONCE
+from hsip_desktop.ui.pages.outcome_tabs import Tab, TabbedOutcomePage
 from hsip_desktop.ui.views.chart_view import ChartView
 from hsip_desktop.ui.views.choices import choice_box, set_choices
-from hsip_desktop.ui.views.split import scrolling_column, split
+from hsip_desktop.ui.views.split import split
 from hsip_desktop.ui.views.table_view import TableView
-from hsip_desktop.ui.widgets.controls import Card
+from hsip_desktop.ui.widgets.controls import Card, scrolling
 from hsip_desktop.ui.widgets.text import Label
 
 MOST_LOCATIONS_CHARTED = 80
 MOST_UNFUNDED = 100
 
 
-class SummaryPage(OutcomePage):
-    title = "Summary"
+class YearsTab(Tab):
+    label = "By year"
 
-    def build_body(self) -> None:
-        self.tabs = OutcomeTabs(self.title)
-        self._location_tables: list[TableView] = []
-        self.tabs.add_filled("By year", self._years_tab(), self._fill_years)
-        self.projects = self._add_location_table("Projects", project_list)
-        self.unfunded = self._add_location_table("Best unfunded", lambda each: best_unfunded(each, MOST_UNFUNDED))
-        self.tabs.add_filled("Crashes by severity", self._crash_chart_tab(), self._fill_crash_chart)
-        self.crashes = self._add_location_table("Crashes prevented", crash_table)
-        self.tabs.add_filled("Assumptions", self._assumptions_tab(), self._fill_assumptions)
-        self.tabs.currentChanged.connect(self.refresh_selection)
-        self.body.addWidget(self.tabs, 1)
-
-    def show_outcome(self, outcome: Outcome) -> None:
-        self.tabs.show_outcome(outcome)
-
-    def refresh_selection(self) -> None:
-        for view in self._location_tables:
-            view.select_location(self.document.selected_location)
-
-    def _add_location_table(self, label: str, make: Callable[[Outcome], Table]) -> TableView:
-        view = TableView()
-        view.location_selected.connect(self.document.select_location)
-        view.row_activated.connect(lambda row: self._explain(view.table.locations[row]))
-        self.tabs.add_filled(label, view, lambda outcome: view.set_table(make(outcome)))
-        self._location_tables.append(view)
-        return view
-
-    def _explain(self, location: str) -> None:
-        self.document.select_location(location)
-        self.document.show_page("allocation")
-
-    def _years_tab(self) -> QWidget:
+    def build(self) -> None:
         self.sentences, self.cautions = Label(wrap=True), Label(role="muted", wrap=True)
         self.spending, self.years = ChartView(), TableView(fit_rows=True)
         words = Card("In short")
         words.body.addWidget(self.sentences)
         words.body.addWidget(self.cautions)
         words.body.addStretch(1)
-        top = split((words, 2), (self.spending, 3))
-        top.setMinimumHeight(230)
-        return scrolling_column((top, 1), (self.years, 0))
+        column = scrolling(self.body)
+        split(column, (words, 2), (self.spending, 3)).setMinimumHeight(230)
+        column.addWidget(self.years)
 
-    def _fill_years(self, outcome: Outcome) -> None:
+    def fill(self, outcome: Outcome) -> None:
         self.sentences.setText(" ".join(plain_sentences(outcome)))
-        self.cautions.setText("\n\n".join([status_sentence(outcome), *data_cautions(outcome)]))
+        self.cautions.setText(" ".join([status_sentence(outcome), *data_cautions(outcome)]))
         self.spending.set_chart(spending_chart(outcome))
         self.years.set_table(yearly_summary(outcome))
 
-    def _crash_chart_tab(self) -> QWidget:
-        self.crash_chart = ChartView()
-        self.county = choice_box("County", self._draw_crashes)
-        self.crash_chart.header.insertWidget(1, self.county)
-        self.crash_chart.key_clicked.connect(self._explain)
-        return self.crash_chart
 
-    def _fill_crash_chart(self, outcome: Outcome) -> None:
+class LocationTableTab(Tab):
+    """A table with a location in each row. A double click asks why the location gets what it does."""
+
+    @staticmethod
+    def make(outcome: Outcome) -> Table:
+        raise NotImplementedError
+
+    def build(self) -> None:
+        self.view = TableView()
+        self.body.addWidget(self.view)
+        self.view.location_selected.connect(self.document.select_location)
+        self.view.row_activated.connect(lambda row: _explain(self.document, self.view.table.locations[row]))
+
+    def fill(self, outcome: Outcome) -> None:
+        if len(outcome.project.locations) <= MOST_LOCATIONS_VALUED_AT_ONCE:
+            self._show(self.make(outcome))
+        else:
+            self.view.set_table(Table("Calculating…", pd.DataFrame()))
+            self.document.jobs.start_quietly(self, lambda _: self.make(outcome), self._show)
+
+    def follow_selection(self) -> None:
+        self.view.select_location(self.document.selected_location)
+
+    def _show(self, table: Table) -> None:
+        self.view.set_table(table)
+        self.follow_selection()
+
+
+class ProjectsTab(LocationTableTab):
+    label = "Projects"
+
+    @staticmethod
+    def make(outcome: Outcome) -> Table:
+        return project_list(outcome)
+
+
+class UnfundedTab(LocationTableTab):
+    label = "Best unfunded"
+
+    @staticmethod
+    def make(outcome: Outcome) -> Table:
+        return best_unfunded(outcome, MOST_UNFUNDED)
+
+
+class PreventedTab(LocationTableTab):
+    label = "Crashes prevented"
+
+    @staticmethod
+    def make(outcome: Outcome) -> Table:
+        return crash_table(outcome)
+
+
+class SeverityTab(Tab):
+    label = "Crashes by severity"
+
+    def build(self) -> None:
+        self.chart, self.county = ChartView(), choice_box("County", self._draw)
+        self.body.addWidget(self.chart)
+        self.chart.header.insertWidget(1, self.county)
+        self.chart.key_clicked.connect(lambda location: _explain(self.document, location))
+
+    def fill(self, outcome: Outcome) -> None:
         set_choices(self.county, "All counties", {county: county for county in outcome.problem.counties})
-        self._draw_crashes()
+        self._draw()
 
-    def _draw_crashes(self) -> None:
-        if outcome := self.document.outcome:
-            self.crash_chart.set_chart(crash_chart(outcome, MOST_LOCATIONS_CHARTED, self.county.currentData()))
+    def _draw(self) -> None:
+        if self.outcome:
+            self.chart.set_chart(crash_chart(self.outcome, MOST_LOCATIONS_CHARTED, self.county.currentData()))
 
-    def _assumptions_tab(self) -> QWidget:
+
+class AssumptionsTab(Tab):
+    label = "Assumptions"
+
+    def build(self) -> None:
         self.assumptions, self.alternatives = TableView(fit_rows=True), TableView(fit_rows=True)
-        return scrolling_column((self.assumptions, 0), (self.alternatives, 1))
+        column = scrolling(self.body)
+        column.addWidget(self.assumptions)
+        column.addWidget(self.alternatives, 1)
 
-    def _fill_assumptions(self, outcome: Outcome) -> None:
+    def fill(self, outcome: Outcome) -> None:
         self.assumptions.set_table(assumptions(outcome))
         self.alternatives.set_table(alternatives_table(outcome))
+
+
+class SummaryPage(TabbedOutcomePage):
+    title = "Summary"
+    tab_kinds = (YearsTab, ProjectsTab, UnfundedTab, SeverityTab, PreventedTab, AssumptionsTab)
+
+
+def _explain(document: Document, location: str) -> None:
+    document.select_location(location)
+    document.show_page("allocation")

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetrics, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsPolygonItem
 
 from hsip_desktop.analysis.chart import Axis, Bars, Chart, Reference, Series
@@ -114,7 +114,8 @@ def _by_style(series: Series) -> dict[Style, Any]:
         return {series.style: np.arange(len(series.y))}
     groups = defaultdict(list)
     for index, style in enumerate(series.styles):
-        groups[style].append(index)
+        # Bars with looks of their own are named on the axis, and need no hatch.
+        groups[Style(style.color) if series.kind == "bars" else style].append(index)
     return groups
 
 
@@ -123,9 +124,7 @@ def _bars(chart: Chart, bars: Bars) -> Iterator[QGraphicsItem]:
     for style, chosen in _by_style(bars.series).items():
         x0, y0 = turned(chart, bars.start[chosen], bars.base[chosen])
         x1, y1 = turned(chart, bars.end[chosen], bars.tip[chosen])
-        # Bars with looks of their own are named on the axis, and need no hatch.
-        hatched = style.hatch and not bars.series.styles
-        for brush in [color_of(style), *([hatch_of(style)] if hatched else [])] if len(x0) else []:
+        for brush in [color_of(style), *([hatch_of(style)] if style.hatch else [])] if len(x0) else []:
             yield pg.BarGraphItem(x0=x0, x1=x1, y0=y0, y1=y1, brush=brush, pen=edge)
     yield from _texts(chart, bars.series, (bars.start + bars.end) / 2, np.maximum(bars.tip, bars.base), 0)
 
@@ -149,13 +148,37 @@ def _symbols(chart: Chart, series: Series) -> Iterator[QGraphicsItem]:
 
 
 def _texts(chart: Chart, series: Series, x: Any, y: Any, clearance: int) -> Iterator[QGraphicsItem]:
-    for text, position, value in zip(series.texts, x, y, strict=False):
-        if text and np.isfinite(position + value):
-            item = pg.TextItem(text, QColor(theme.colors().text), anchor=(0, 0.5) if chart.horizontal else (0.5, 1))
-            item.textItem.document().setDocumentMargin(4 + clearance)
-            item.setFont(QApplication.font())
-            item.setPos(*turned(chart, position, value))
-            yield item
+    places = zip(series.texts, x, y, strict=False)
+    texts = [(text, QPointF(*turned(chart, a, b))) for text, a, b in places if text and np.isfinite(a + b)]
+    if texts:
+        yield _Texts(texts, chart.horizontal, 3 + clearance)
+
+
+class _Texts(pg.GraphicsObject):
+    """Texts above their points, or to the right of them. One item for all is far quicker than an item for each."""
+
+    def __init__(self, texts: list[tuple[str, QPointF]], to_the_right: bool, gap: int) -> None:
+        super().__init__()
+        self._texts, self._to_the_right, self._gap = texts, to_the_right, gap
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_scene, metrics = self.sceneTransform(), QFontMetrics(QApplication.font())
+        painter.setTransform(to_scene.inverted()[0], combine=True)
+        painter.setFont(QApplication.font())
+        painter.setPen(QColor(theme.colors().text))
+        for text, point in self._texts:
+            if self._to_the_right:
+                offset = QPointF(self._gap + 2, metrics.capHeight() / 2)
+            else:
+                offset = QPointF(-metrics.horizontalAdvance(text) / 2, -self._gap - metrics.descent())
+            painter.drawText(to_scene.map(point) + offset, text)
 
 
 def _reference(chart: Chart, reference: Reference) -> QGraphicsItem:

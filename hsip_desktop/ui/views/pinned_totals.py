@@ -2,24 +2,78 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QEvent, QItemSelectionModel, QModelIndex, QObject, QPoint, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QScrollBar, QTableView, QVBoxLayout
+
+from hsip_desktop.ui.views.table_model import LEFT, Index
+from hsip_desktop.ui.widgets.text import Label
 
 _CELL_STYLE = """
     QTableView::item { padding: 0 4px; border: none }
     QTableView::item:selected { background: palette(highlight); color: palette(text) }
 """
+_CORNER_STYLE = "background: palette(alternate-base); border-right: 1px solid palette(mid); padding-left: 4px"
+_INTO_VIEW = QAbstractItemView.ScrollHint.EnsureVisible
 _NEVER = Qt.ScrollBarPolicy.ScrollBarAlwaysOff
 
 
+class _FirstColumnFrozen(QTableView):
+    """While scrolled sideways, paints the first column's text again over the left edge."""
+
+    def scrollContentsBy(self, across: int, down: int) -> None:
+        super().scrollContentsBy(across, down)
+        if across:
+            self.viewport().update()
+
+    def scrollTo(self, index: Index, hint: QAbstractItemView.ScrollHint = _INTO_VIEW) -> None:
+        super().scrollTo(index, hint)
+        hidden = self.columnWidth(0) - self.columnViewportPosition(index.column())
+        if index.column() > 0 and hidden > 0:
+            self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - hidden)
+
+    def indexAt(self, point: QPoint) -> QModelIndex:
+        index = super().indexAt(point)
+        return index.siblingAtColumn(0) if 0 <= point.x() < self.columnWidth(0) else index
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.horizontalOffset() or not self.model().rowCount():
+            return
+        width, height = self.columnWidth(0), self.viewport().height()
+        last = self.rowAt(height - 1)
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(0, 0, width, height, self.palette().alternateBase())
+            painter.fillRect(width, 0, 1, height, self.palette().mid())
+            for row in range(max(self.rowAt(0), 0), last + 1 if last >= 0 else self.model().rowCount()):
+                text = self.fontMetrics().elidedText(
+                    self.model().index(row, 0).data(), Qt.TextElideMode.ElideRight, width - 10
+                )
+                painter.drawText(
+                    7,
+                    self.rowViewportPosition(row),
+                    width,
+                    self.rowHeight(row),
+                    int(LEFT) | Qt.TextFlag.TextSingleLine,
+                    text,
+                )
+
+
 class TableWithTotals(QFrame):
-    """Two tables with the same columns, `rows` above `totals`, that scroll sideways together."""
+    """Two tables with the same columns, `rows` above `totals`, that scroll sideways together.
+
+    The first column stays in sight, so that a row can still be told by its name.
+    """
 
     room_changed = Signal()  # the width that the columns have
 
     def __init__(self, rows: QAbstractItemModel, totals: QAbstractItemModel, row_padding: int = 8) -> None:
         super().__init__()
-        self.rows, self.totals, self._bar = QTableView(), QTableView(), QScrollBar(Qt.Orientation.Horizontal)
+        self.rows, self.totals, self._bar = (
+            _FirstColumnFrozen(),
+            _FirstColumnFrozen(),
+            QScrollBar(Qt.Orientation.Horizontal),
+        )
         for view, model, padding in ((self.rows, rows, row_padding), (self.totals, totals, 6)):
             view.setModel(model)
             view.setShowGrid(False)
@@ -29,6 +83,8 @@ class TableWithTotals(QFrame):
             view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
             view.setHorizontalScrollBarPolicy(_NEVER)
             view.horizontalHeader().setHighlightSections(False)
+            # Or the header asks the model about every selected cell each time that it is painted.
+            view.horizontalHeader().setSelectionModel(QItemSelectionModel(model, self))
             view.verticalHeader().hide()
             view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             view.verticalHeader().setMinimumSectionSize(1)
@@ -47,8 +103,12 @@ class TableWithTotals(QFrame):
         layout.addWidget(self.totals)
         layout.addWidget(self._bar)
         self._bar.hide()
+        self._corner = Label(role="muted", parent=self.rows.horizontalHeader())
+        self._corner.setStyleSheet(_CORNER_STYLE)
+        self._corner.hide()
 
         leading = self.rows.horizontalScrollBar()
+        leading.valueChanged.connect(self._cover_heading)
         leading.rangeChanged.connect(self._follow_range)
         for follower in (self._bar, self.totals.horizontalScrollBar()):
             leading.valueChanged.connect(follower.setValue)
@@ -66,6 +126,11 @@ class TableWithTotals(QFrame):
     def height_for_all_rows(self) -> int:
         rows = self.rows.horizontalHeader().sizeHint().height() + self.rows.verticalHeader().length() + 2
         return rows + self.totals.maximumHeight() + self._bar.isVisibleTo(self) * self._bar.sizeHint().height()
+
+    def _cover_heading(self, scrolled: int) -> None:
+        self._corner.setText(self.rows.model().headerData(0, Qt.Orientation.Horizontal) or "")
+        self._corner.resize(self.rows.columnWidth(0) + 1, self.rows.horizontalHeader().height() - 1)
+        self._corner.setVisible(scrolled > 0)
 
     def _follow_range(self, low: int, high: int) -> None:
         self._bar.setRange(low, high)

@@ -1,30 +1,18 @@
-"""Cards side by side, or one above the other."""
+"""Cards side by side."""
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
-
-from hsip_desktop.ui.widgets.controls import scrolling
+from PySide6.QtWidgets import QSizePolicy, QSplitter, QVBoxLayout, QWidget
 
 
-def split(*shares: tuple[QWidget, int]) -> QSplitter:
-    """Each widget gets its share of the room, until the planner drags the gap between them."""
+def split(column: QVBoxLayout, *shares: tuple[QWidget, int]) -> QSplitter:
+    """Add a row that takes the column's spare height. Each widget starts with its share of the width."""
     splitter = QSplitter()
     splitter.setHandleWidth(10)
     splitter.setChildrenCollapsible(False)
+    splitter.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+    column.addWidget(splitter, 1)  # first, since Qt styles a widget anew each time that it gets another ancestor
     for widget, _ in shares:
         splitter.addWidget(widget)
     splitter.setSizes([1000 * share for _, share in shares])
     return splitter
-
-
-def scrolling_column(*stretched: tuple[QWidget, int]) -> QWidget:
-    """Widgets one above the other, each with its stretch, that scroll together where they do not fit."""
-    holder = QWidget()
-    outer = QVBoxLayout(holder)
-    outer.setContentsMargins(0, 0, 0, 0)
-    column = scrolling(outer)
-    column.setSpacing(10)
-    for widget, stretch in stretched:
-        column.addWidget(widget, stretch)
-    return holder

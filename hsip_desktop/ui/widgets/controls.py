@@ -156,15 +156,20 @@ class Tabs(QTabWidget):
         self.setAccessibleName(name)
         self.tabBar().setAccessibleName(name)
 
-    def add(self, first: QWidget, title: str, *more: QWidget | None) -> None:
-        """Add a tab with its widgets in a column. None is a stretch."""
+    def add_column(self, title: str) -> QVBoxLayout:
+        """Add an empty tab, and return its layout."""
         tab = QWidget()
         layout = QVBoxLayout(tab)
         layout.setContentsMargins(0, 10, 0, 0)
         layout.setSpacing(10)
+        self.addTab(tab, title)
+        return layout
+
+    def add(self, first: QWidget, title: str, *more: QWidget | None) -> None:
+        """Add a tab with its widgets in a column. None is a stretch."""
+        layout = self.add_column(title)
         for widget in (first, *more):
             if widget is None:
                 layout.addStretch(1)
             else:
                 layout.addWidget(widget)
-        self.addTab(tab, title)

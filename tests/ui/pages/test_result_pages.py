@@ -10,6 +10,7 @@ from hsip_desktop.ui.pages.allocation import AllocationPage
 from hsip_desktop.ui.pages.allocation.model import FIRST_YEAR
 from hsip_desktop.ui.pages.counties import CountiesPage
 from hsip_desktop.ui.pages.summary import SummaryPage
+from hsip_desktop.ui.views.table_view import TableView
 from tests.builders import locations
 from tests.small_plan import PLAN, small_project
 
@@ -65,15 +66,27 @@ def test_every_tab_paints_the_plans_benefit(document, show, kind, builds):
     existing = {"in_place": (InPlace(location="fir", alternative="S", last_year=2035),)} if builds else {}
     document.reset(small_project(builds, existing, max_active=2))
     page = show(kind(document))
-    for tab in range(page.tabs.count() if kind is not AllocationPage else 0):
+    if kind is AllocationPage:
+        page.grab()
+        assert page.figures.labels[0][0].text() == ("$1.8M" if builds else "$0")
+        return
+    for tab in range(page.tabs.count()):
         page.tabs.setCurrentIndex(tab)
         page.grab()
-    page.grab()
-    if kind is AllocationPage:
-        assert page.figures.labels[0][0].text() == ("$1.8M" if builds else "$0")
-    else:
-        table = page.totals.table if kind is CountiesPage else page.projects.table
-        assert table.totals["Benefit"] == pytest.approx(1_800_000 if builds else 0)
+    totals = [view.table.totals["Benefit"] for view in page.findChildren(TableView) if "Benefit" in view.table.totals]
+    assert totals == pytest.approx([1_800_000 if builds else 0] * (1 if kind is CountiesPage else 2))
+
+
+def test_a_large_plans_table_is_made_in_the_background_and_leads_to_the_reasons(document, show, finish):
+    sites = locations(*((f"s{n}", f"County {n % 83}", 0, n, 0) for n in range(2_500)))
+    document.reset(small_project([("s2499", "S", 1)], {"locations": sites}))
+    page, asked = show(SummaryPage(document)), []
+    document.page_requested.connect(asked.append)
+    finish(document)
+    page.tabs.setCurrentIndex(2)
+    finish(document)
+    page.tab.view.view.activated.emit(page.tab.view.model.index(0, 0))
+    assert (document.selected_location, asked) == ("s2498", ["allocation"])
 
 
 def test_filters_and_search_reach_unfunded_locations(page, qtbot):

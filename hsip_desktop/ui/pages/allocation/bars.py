@@ -10,9 +10,9 @@ from hsip_desktop.analysis.grid import Bar
 from hsip_desktop.analysis.palette import Style, blend, text_color_on
 from hsip_desktop.formatting import short_dollars
 from hsip_desktop.ui import theme
-from hsip_desktop.ui.pages.allocation.model import FIRST_YEAR, GridModel
+from hsip_desktop.ui.pages.allocation.model import COUNTY, FIRST_YEAR, GridModel
 from hsip_desktop.ui.views.paints import color_of
-from hsip_desktop.ui.views.table_model import LEFT, Index
+from hsip_desktop.ui.views.table_model import LEFT, RIGHT, Index
 
 CARRY_OVER_STRENGTH = 0.2
 PADDING, MARK, POINT = 6, 14, 7
@@ -29,27 +29,34 @@ class BarDelegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         row, column, model, look = index.row(), index.column(), self._model, theme.colors()
         cell, state = QRectF(option.rect), option.state  # type: ignore[attr-defined]
-        if not model.year_at(column):
-            super().paint(painter, option, index)
-            return
         painter.save()
         painter.setClipRect(cell)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if state & QStyle.StateFlag.State_Selected:
             painter.fillRect(cell, QColor(look.selection))
-        painter.fillRect(QRectF(cell.left(), cell.top(), 1, cell.height()), QColor(look.border))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if bar := model.bar_at(row, column):
-            self._paint_bar(painter, bar, cell)
-        elif column == FIRST_YEAR and not model.grid.is_used[model.rows[row]]:
-            room = cell.adjusted(PADDING, 0, -MARK * bool(model.bans_at(row, column)), 0)
-            _write(painter, room, look.muted, "Not funded", "None")
-        if model.bans_at(row, column):
-            _paint_ban(painter, QPointF(cell.right() - 12, cell.center().y()))
+        if model.year_at(column):
+            self._paint_year(painter, row, column, cell)
+        else:
+            is_muted = column == COUNTY or model.grid.lane[model.rows[row]]
+            room = cell.adjusted(PADDING + 1, 0, -PADDING - 1, 0)
+            _write(
+                painter, room, look.muted if is_muted else look.text, model.text(row, column), is_number=column > COUNTY
+            )
         if state & QStyle.StateFlag.State_HasFocus:
             painter.setPen(QPen(QColor(look.text), 1.5))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRoundedRect(cell.adjusted(1, 1, -1, -1), 4, 4)
         painter.restore()
+
+    def _paint_year(self, painter: QPainter, row: int, column: int, cell: QRectF) -> None:
+        model, look, is_banned = self._model, theme.colors(), bool(self._model.bans_at(row, column))
+        painter.fillRect(QRectF(cell.left(), cell.top(), 1, cell.height()), QColor(look.border))
+        if bar := model.bar_at(row, column):
+            self._paint_bar(painter, bar, cell)
+        elif column == FIRST_YEAR and not model.grid.is_used[model.rows[row]]:
+            _write(painter, cell.adjusted(PADDING, 0, -MARK * is_banned, 0), look.muted, "Not funded", "")
+        if is_banned:
+            _paint_ban(painter, QPointF(cell.right() - 12, cell.center().y()))
 
     def _paint_bar(self, painter: QPainter, bar: Bar, cell: QRectF) -> None:
         years, look, alternative = self._model.years, theme.colors(), bar.alternative
@@ -86,13 +93,13 @@ class BarDelegate(QStyledItemDelegate):
         return self._view.columnViewportPosition(column) + self._view.columnWidth(column)
 
 
-def _write(painter: QPainter, room: QRectF, color: str, *texts: str) -> str:
+def _write(painter: QPainter, room: QRectF, color: str, *texts: str, is_number: bool = False) -> str:
     """Write the first text that fits, or else as much of the last as does."""
     metrics = QFontMetrics(painter.font())
     fitting = next((text for text in texts if metrics.horizontalAdvance(text) <= room.width()), None)
     text = metrics.elidedText(texts[-1], Qt.TextElideMode.ElideRight, int(room.width())) if fitting is None else fitting
     painter.setPen(QColor(color))
-    painter.drawText(room, int(LEFT) | Qt.TextFlag.TextSingleLine, text)
+    painter.drawText(room, int(RIGHT if is_number else LEFT) | Qt.TextFlag.TextSingleLine, text)
     return text
 
 

@@ -21,7 +21,7 @@ from hsip_desktop.ui.views.table_view import add_shortcut, copy_table, save_tabl
 from hsip_desktop.ui.widgets.controls import row
 from hsip_desktop.ui.widgets.text import Label
 
-NARROWEST_YEAR, WIDEST_YEAR, CELL_PADDING = 62, 240, 18
+NARROWEST_YEAR, USUAL_YEAR, WIDEST_YEAR, CELL_PADDING = 56, 80, 240, 18
 
 
 class GridView(QWidget):
@@ -171,14 +171,14 @@ class GridView(QWidget):
 
         longest = max(problem.location_names, key=len, default="")
         name = width(longest, f"Location {max(problem.location_ids, key=len, default='')}")
-        county = min(width("County", *problem.counties), 120)
+        county = min(width("County", *problem.counties), 104)
         ratio, budget = width("000.00"), dollars(problem.budgets.sum())
         benefit = max(
             width(dollars(self.model.grid.benefit.max(initial=0))),
             width(f"{budget} in all", "$000,000 unspent") - ratio,
         )
         rest = room - county - benefit - ratio
-        name = min(name, max(rest - years * (NARROWEST_YEAR + 20), 130))
+        name = min(name, max(rest - years * USUAL_YEAR, 130))
         year = min(max((rest - name) // years, NARROWEST_YEAR), WIDEST_YEAR)
         self.totals.is_narrow = year < width(dollars(problem.budgets.max()))
         widths = {LOCATION: max(name, rest - year * years), COUNTY: county}

@@ -121,11 +121,7 @@ class GridModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         row, column = index.row(), index.column()
         if role == Role.DisplayRole and not self.year_at(column):
-            return self._text(row, column)
-        if role == Role.TextAlignmentRole:
-            return self._alignment(column)
-        if role == Role.ForegroundRole and (column == COUNTY or self.grid.lane[self.rows[row]]):
-            return QColor(theme.colors().muted)
+            return self.text(row, column)
         if role == Role.ToolTipRole:
             return tooltip(self._description(row, column))
         return self._description(row, column) if role == Role.AccessibleTextRole else None
@@ -133,7 +129,7 @@ class GridModel(QAbstractTableModel):
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         return LEFT if column < FIRST_YEAR else CENTER if self.year_at(column) else RIGHT
 
-    def _text(self, row: int, column: int) -> str:
+    def text(self, row: int, column: int) -> str:
         grid, problem = self.grid, self.outcome.problem
         number = grid.location[self.rows[row]]
         if grid.lane[self.rows[row]]:
@@ -153,7 +149,7 @@ class GridModel(QAbstractTableModel):
 
     def _description(self, row: int, column: int) -> str:
         if not self.year_at(column):
-            return self._text(row, column).strip() + (f"\nID {self.location_at(row)}" if column == LOCATION else "")
+            return self.text(row, column).strip() + (f"\nID {self.location_at(row)}" if column == LOCATION else "")
         bar = self.bar_at(row, column)
         lines = [bar.describe() if bar else f"Nothing active in {self.year_at(column)}"]
         lines += ["Pinned: every optimized plan builds it"] if bar and self.is_pinned(bar) else []

@@ -19,19 +19,11 @@ from hsip_desktop.ui.pages.allocation.model import FIRST_YEAR
 from hsip_desktop.ui.pages.outcome_page import OutcomePage
 from hsip_desktop.ui.views.split import split
 from hsip_desktop.ui.views.table_view import add_shortcut
+from hsip_desktop.ui.why_panel import WhyPanel
 from hsip_desktop.ui.widgets.banner import Banner
 from hsip_desktop.ui.widgets.controls import button
 from hsip_desktop.ui.widgets.empty_state import Action
 from hsip_desktop.ui.widgets.text import ElidedLabel, tooltip
-
-try:
-    from hsip_desktop.ui.why_panel import WhyPanel
-except ImportError:
-    from hsip_desktop.ui.widgets.controls import Card
-
-    def WhyPanel(_):
-        return Card("Why")
-
 
 INFEASIBLE = "No plan can meet all the rules"
 
@@ -58,7 +50,7 @@ class AllocationPage(OutcomePage):
         self.grid.tools.addWidget(self.change_button)
         self.body.insertWidget(0, self.figures)
         self.body.addWidget(self.notes)
-        self.body.addWidget(split((self.grid, 7), (self.why, 3)), 1)
+        split(self.body, (self.grid, 73), (self.why, 27)).setMinimumHeight(280)
 
         view = self.grid.view
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -69,6 +61,7 @@ class AllocationPage(OutcomePage):
         add_shortcut(view, QKeySequence("Ctrl+Right"), lambda: self._move(1))
         self.grid.location_selected.connect(self.document.select_location)
         self.editor.about_to_edit.connect(lambda: setattr(self, "_is_own_edit", self.isVisible()))
+        self.document.undo_stack.indexChanged.connect(self._offer_undo)
         self.document.replaced.connect(self.grid.clear_filters)
 
     def show_empty(self, heading: str, text: str = "", *actions: Action) -> None:
@@ -139,7 +132,10 @@ class AllocationPage(OutcomePage):
         """Beside the title, so that the grid does not move under the pointer."""
         self.effect.setText(text)
         self.effect.setToolTip(tooltip(text))
-        self.undo_button.setVisible(bool(text) and self._can_undo_change())
+        self._offer_undo()
+
+    def _offer_undo(self) -> None:
+        self.undo_button.setVisible(bool(self.effect.text()) and self._can_undo_change())
 
     def _can_undo_change(self) -> bool:
         return self.document.undo_stack.undoText() == self.editor.last_label

@@ -35,7 +35,8 @@ class PracticeTab(Tab):
         by_location.body.addWidget(self.first_year)
         self.body.addWidget(self.banner)
         column = scrolling(self.body)
-        for widget in (split((words, 2), (self.chart, 3)), self.table, by_location):
+        split(column, (words, 2), (self.chart, 3)).setMinimumHeight(250)
+        for widget in (self.table, by_location):
             column.addWidget(widget)
         column.addStretch(1)
 
