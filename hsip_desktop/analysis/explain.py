@@ -19,6 +19,7 @@ from hsip_desktop.analysis.table import DOLLARS, RATIO, TEXT, YEAR, Table
 from hsip_desktop.analysis.wording import empty_county_sentence, status_sentence
 from hsip_desktop.errors import InputError
 from hsip_desktop.formatting import counted, dollars, gap_percent, listed
+from hsip_desktop.project.project import Project
 from hsip_desktop.project.results import Build
 from hsip_desktop.project.severity import LABELS
 
@@ -79,9 +80,13 @@ def explain_location(outcome: Outcome, location: str) -> Explanation:
     )
 
 
+def require_location(project: Project, location: str) -> None:
+    if location not in project.location_index:
+        raise InputError(f"The project has no location {location!r}. Give its id, as text, and not its name.")
+
+
 def site_number(outcome: Outcome, location: str) -> int:
-    if location not in outcome.problem.location_numbers:
-        raise InputError(f'The project has no location "{location}". Give its id, as in the table of locations.')
+    require_location(outcome.project, location)
     return outcome.problem.location_numbers[location]
 
 

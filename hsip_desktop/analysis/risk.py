@@ -71,6 +71,18 @@ class Contest(NamedTuple):
     lead: Range
 
 
+@dataclass(frozen=True, eq=False)
+class Risk(OutcomeRange):
+    """A plan's ranges, and how it fares against each other scenario that has a plan."""
+
+    against: tuple[Contest, ...]
+
+
+def assess_risk(outcome: Outcome, options: RiskOptions | None = None, monitor: Monitor | None = None) -> Risk:
+    own = outcome_range(outcome, options, monitor)
+    return Risk(**vars(own), against=tuple(_contests(outcome, own, options, monitor)))
+
+
 def outcome_range(outcome: Outcome, options: RiskOptions | None = None, monitor: Monitor | None = None) -> OutcomeRange:
     """Value the plan on seeded draws."""
     draws = _draws(outcome, options)
@@ -78,10 +90,10 @@ def outcome_range(outcome: Outcome, options: RiskOptions | None = None, monitor:
     return OutcomeRange(outcome.ledger, benefit, prevented, tuple(_assumptions(outcome, options, draws)))
 
 
-def contests(
-    outcome: Outcome, own: OutcomeRange, options: RiskOptions | None = None, monitor: Monitor | None = None
+def _contests(
+    outcome: Outcome, own: OutcomeRange, options: RiskOptions | None, monitor: Monitor | None
 ) -> list[Contest]:
-    """Against each other scenario that has a plan, on the draws of `own` and valued by this scenario's settings."""
+    """On the draws of `own`, and valued by this scenario's settings."""
     found, draws = [], _draws(outcome, options)
     for other in outcome.project.scenarios:
         if other.name != outcome.scenario.name and other.result and other.result.has_plan:

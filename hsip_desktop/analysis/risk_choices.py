@@ -13,6 +13,7 @@ from hsip_desktop.allocation.problem import Problem
 from hsip_desktop.allocation.search.process import SolverProcess
 from hsip_desktop.allocation.solve import solve_problem
 from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.related_solves import part_of
 from hsip_desktop.analysis.risk_draws import Draws, RiskOptions
 from hsip_desktop.errors import Cancelled, InputError, SolverError
 from hsip_desktop.progress import Monitor
@@ -47,9 +48,9 @@ def choice_frequencies(
         for number, problem in enumerate(drawn_problems(outcome, solves, options or RiskOptions(), monitor)):
             if monitor.stop.is_set():
                 break
-            monitor.step(f"Draw {number + 1} of {solves}", number / solves)
-            quiet = Monitor(stop=monitor.stop)
-            result = solve_problem(problem, monitor=quiet, starts=[outcome.result.plan], process=process)
+            stage = f"Draw {number + 1} of {solves}"
+            # A start from the present plan would be kept when within the gap, and make close calls look safe.
+            result = solve_problem(problem, monitor=part_of(monitor, stage, number / solves), process=process)
             if result.status == "cancelled":
                 break
             statuses[result.status if result.has_plan else "none"] += 1

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hsip_desktop.analysis.chart import Axis, Chart, Reference, Series
@@ -63,7 +65,7 @@ def benefit_chart(risk: OutcomeRange) -> Chart:
     )
 
 
-def contest_table(outcome: Outcome, contests: list[Contest]) -> Table:
+def contest_table(outcome: Outcome, contests: Sequence[Contest]) -> Table:
     stale = [each.scenario for each in contests if not each.is_current]
     notes = [
         f'Every plan meets the same draws, and is valued by the settings of "{outcome.scenario.name}". '
@@ -127,7 +129,9 @@ def _choice_notes(choices: Choices) -> tuple[str, ...]:
     if choices.solved + choices.without_plan < choices.asked:
         notes.append(f"Stopped before all {choices.asked:,} were done.")
     if choices.unproven:
-        notes.append(f"{counted(choices.unproven, 'draw')} reached the time limit, which favors the present plan.")
+        notes.append(
+            f"{counted(choices.unproven, 'draw')} reached the time limit, and count with the best plan so far."
+        )
     if choices.without_plan:
         notes.append(f"No plan was found for {counted(choices.without_plan, 'more draw')}.")
     return tuple(notes)

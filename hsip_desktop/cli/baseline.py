@@ -7,7 +7,7 @@ import json
 
 from hsip_desktop.analysis.baselines import compare_with_practice
 from hsip_desktop.analysis.baselines_tables import first_year_table, practice_sentences, practice_table
-from hsip_desktop.cli.current_plan import current_outcome
+from hsip_desktop.cli.current_plan import current_plan
 from hsip_desktop.cli.main import DONE, NO_PLAN
 from hsip_desktop.cli.progress import console_monitor
 from hsip_desktop.cli.scenario_options import add_scenario_options, chosen_scenario
@@ -22,8 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     with console_monitor() as monitor:
-        outcome = current_outcome(*chosen_scenario(arguments), monitor)
-        if not outcome.result.has_plan:
+        outcome = current_plan(*chosen_scenario(arguments), monitor)
+        if outcome is None:
             return NO_PLAN
         practice = compare_with_practice(outcome, monitor)
     if arguments.json:

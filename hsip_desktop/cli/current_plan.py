@@ -4,20 +4,27 @@ from __future__ import annotations
 
 import sys
 
-from hsip_desktop.allocation.solve import solve
-from hsip_desktop.analysis.outcome import Outcome, evaluate
+from hsip_desktop.analysis.conflicts import explain_infeasible
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.questions import current_outcome, has_current_plan
 from hsip_desktop.analysis.wording import status_sentence
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.scenario import Scenario
 
 
-def current_outcome(project: Project, scenario: Scenario, monitor: Monitor) -> Outcome:
-    """Says on standard error when it solves, and when there is no plan."""
-    if not (project.is_current(scenario) and scenario.result and scenario.result.has_plan):
+def current_plan(project: Project, scenario: Scenario, monitor: Monitor) -> Outcome | None:
+    """None if there is no plan. Says on standard error when it solves, and why there is no plan."""
+    if not has_current_plan(project, scenario):
         print(f'The scenario "{scenario.name}" has no current plan, so it is solved first.', file=sys.stderr)
-        scenario = scenario.replace(result=solve(project, scenario.settings, monitor=monitor))
-    outcome = evaluate(project, scenario)
-    if not outcome.result.has_plan:
-        print(status_sentence(outcome), *outcome.result.notes, sep="\n", file=sys.stderr)
-    return outcome
+    outcome = current_outcome(project, scenario, monitor)
+    if outcome.result.has_plan:
+        return outcome
+    say_why_no_plan(outcome, monitor)
+    return None
+
+
+def say_why_no_plan(outcome: Outcome, monitor: Monitor) -> None:
+    print(status_sentence(outcome), *outcome.result.notes, sep="\n", file=sys.stderr)
+    if outcome.result.status == "infeasible":
+        print(explain_infeasible(outcome.project, outcome.settings, monitor), file=sys.stderr)

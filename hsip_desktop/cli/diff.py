@@ -7,7 +7,7 @@ import dataclasses
 import json
 
 from hsip_desktop.analysis.differences import KINDS, changes_table, plan_changes
-from hsip_desktop.cli.current_plan import current_outcome
+from hsip_desktop.cli.current_plan import current_plan
 from hsip_desktop.cli.main import DONE, NO_PLAN
 from hsip_desktop.cli.progress import console_monitor
 from hsip_desktop.project.storage import load
@@ -24,8 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.project)
     scenarios = [project.scenario(name) for name in (arguments.before, arguments.after)]
     with console_monitor() as monitor:
-        before, after = (current_outcome(project, each, monitor) for each in scenarios)
-    if not (before.result.has_plan and after.result.has_plan):
+        before, after = (current_plan(project, each, monitor) for each in scenarios)
+    if before is None or after is None:
         return NO_PLAN
     if arguments.json:
         changes = [dataclasses.asdict(each) for each in plan_changes(before, after)]

@@ -8,15 +8,14 @@ import json
 import math
 
 from hsip_desktop.analysis.differences import changes_table
-from hsip_desktop.analysis.explain import Explanation, explain_location, options_table
+from hsip_desktop.analysis.explain import Explanation, explain_location, options_table, require_location
 from hsip_desktop.analysis.explain_what_if import WhatIf, what_if_funded
 from hsip_desktop.analysis.outcome import Outcome
-from hsip_desktop.cli.current_plan import current_outcome
+from hsip_desktop.cli.current_plan import current_plan
 from hsip_desktop.cli.main import DONE, NO_PLAN
 from hsip_desktop.cli.progress import console_monitor
 from hsip_desktop.cli.scenario_options import add_scenario_options, chosen_scenario
 from hsip_desktop.cli.solve import as_json
-from hsip_desktop.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,11 +34,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     project, scenario = chosen_scenario(arguments)
-    if arguments.location not in project.location_index:  # a slip should not cost a whole solve
-        raise InputError(f'The project has no location "{arguments.location}". Give its id, not its name.')
+    require_location(project, arguments.location)  # a slip should not cost a whole solve
     with console_monitor() as monitor:
-        outcome = current_outcome(project, scenario, monitor)
-        if not outcome.result.has_plan:
+        outcome = current_plan(project, scenario, monitor)
+        if outcome is None:
             return NO_PLAN
         explanation, what_if = explain_location(outcome, arguments.location), None
         if arguments.what_if is not None or arguments.year is not None:

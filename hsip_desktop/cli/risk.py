@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 
-from hsip_desktop.allocation.solve import solve
-from hsip_desktop.analysis.outcome import evaluate
-from hsip_desktop.analysis.risk import contests, outcome_range
+from hsip_desktop.analysis.risk import assess_risk
 from hsip_desktop.analysis.risk_choices import USUAL_SOLVES, choice_frequencies
 from hsip_desktop.analysis.risk_draws import RiskOptions
 from hsip_desktop.analysis.risk_figures import choices_table, contest_table, range_sentence, range_table
+from hsip_desktop.cli.current_plan import current_plan
 from hsip_desktop.cli.main import DONE, NO_PLAN
 from hsip_desktop.cli.progress import console_monitor
 from hsip_desktop.cli.scenario_options import add_scenario_options, chosen_scenario
@@ -40,15 +38,11 @@ def run(arguments: argparse.Namespace) -> int:
     options = RiskOptions(**given)
     project, scenario = chosen_scenario(arguments)
     with console_monitor() as monitor:
-        if not project.is_current(scenario):
-            scenario = scenario.replace(result=solve(project, scenario.settings, monitor=monitor))
-        outcome = evaluate(project, scenario)
-        if not outcome.result.has_plan:
-            print("No plan that meets the rules was found.", *outcome.result.notes, sep="\n", file=sys.stderr)
+        outcome = current_plan(project, scenario, monitor)
+        if outcome is None:
             return NO_PLAN
-        risk = outcome_range(outcome, options, monitor)
-        rivals = contests(outcome, risk, options, monitor)
-        choices = None
+        risk = assess_risk(outcome, options, monitor)
+        rivals, choices = risk.against, None
         if arguments.reoptimize is not None:
             choices = choice_frequencies(outcome, arguments.reoptimize, options, monitor)
     if not arguments.json:

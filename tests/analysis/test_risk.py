@@ -6,7 +6,7 @@ from scipy import stats
 
 from hsip_desktop.allocation.ledger import value_plan
 from hsip_desktop.analysis.outcome import evaluate
-from hsip_desktop.analysis.risk import contests, outcome_range
+from hsip_desktop.analysis.risk import assess_risk, outcome_range
 from hsip_desktop.analysis.risk_choices import choice_frequencies, drawn_problems
 from hsip_desktop.analysis.risk_draws import RiskOptions
 from hsip_desktop.analysis.risk_figures import choices_table
@@ -102,7 +102,7 @@ def test_scenarios_meet_the_same_draws():
     project = with_plan(sites([(0, 0, 4), (0, 0, 3)], error=0.05), ("L0", "A", 1))
     project = with_plan(with_plan(project, ("L1", "A", 1), name="Other"), ("L0", "A", 1), name="Twin")
     outcome = evaluate(project)
-    other, twin = contests(outcome, outcome_range(outcome, MANY), MANY)
+    other, twin = assess_risk(outcome, MANY).against
     assert other.wins == pytest.approx(stats.beta.sf(0.5, 12, 9), abs=0.005)
     assert (twin.wins, twin.loses, twin.lead) == (0, 0, (0, 0, 0))
 

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from hsip_desktop.analysis import risk_figures as figures
 from hsip_desktop.analysis.outcome import Outcome
-from hsip_desktop.analysis.risk import Contest, OutcomeRange, contests, outcome_range
+from hsip_desktop.analysis.risk import Risk, assess_risk
 from hsip_desktop.analysis.risk_choices import MOST_SOLVES, USUAL_SOLVES, Choices, choice_frequencies
 from hsip_desktop.analysis.risk_draws import RiskOptions
-from hsip_desktop.progress import Monitor
 from hsip_desktop.ui.editing.fields import Field
 from hsip_desktop.ui.editing.form_dialog import FormDialog
 from hsip_desktop.ui.pages.outcome_page import OutcomePage
@@ -36,7 +36,7 @@ class RiskPage(OutcomePage):
 
     def build_body(self) -> None:
         self.options, self.solves = RiskOptions(), USUAL_SOLVES
-        self._drawn: tuple[Outcome, RiskOptions, OutcomeRange, list[Contest]] | None = None
+        self._drawn: tuple[Outcome, RiskOptions, Risk] | None = None
         self._choices: dict[object, Choices] = {}
         self.header.addWidget(button("Assumptions…", self.change_options))
         self.sentence = Label(role="heading", wrap=True)
@@ -73,24 +73,21 @@ class RiskPage(OutcomePage):
             see_why = ("Open the allocation", lambda: self.document.show_page("allocation"))
             self.show_empty("The plan has no projects", "So there is no risk to show.", see_why)
         elif self._drawn and self._drawn[:2] == (outcome, options):
-            self._show(outcome, *self._drawn[2:])
+            self._show(outcome, self._drawn[2])
         else:
 
-            def work(monitor: Monitor) -> tuple[OutcomeRange, list[Contest]]:
-                risk = outcome_range(outcome, options, monitor)
-                return risk, contests(outcome, risk, options, monitor)
-
-            def keep(found: tuple[OutcomeRange, list[Contest]]) -> None:
-                self._drawn = (outcome, options, *found)
+            def keep(risk: Risk) -> None:
+                self._drawn = (outcome, options, risk)
                 self.invalidate()
 
             self.show_empty("Calculating…")
-            self.document.jobs.start_quietly(self, work, keep, self._show_problem)
+            self.document.jobs.start_quietly(self, partial(assess_risk, outcome, options), keep, self._show_problem)
 
     def refresh_selection(self) -> None:
         self.bets.select_location(self.document.selected_location)
 
-    def _show(self, outcome: Outcome, risk: OutcomeRange, rivals: list[Contest]) -> None:
+    def _show(self, outcome: Outcome, risk: Risk) -> None:
+        rivals = risk.against
         self.sentence.setText(figures.range_sentence(risk))
         self.chart.set_chart(figures.benefit_chart(risk))
         self.ranges.set_table(figures.range_table(outcome, risk))
