@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QVBoxLayout,
 from hsip_desktop.errors import HsipError
 from hsip_desktop.importing.limits import SUFFIXES
 from hsip_desktop.ui.document import Document
-from hsip_desktop.ui.editing.panel import SheetPanel
 from hsip_desktop.ui.editing.transfer import import_table
 from hsip_desktop.ui.folders import preferences
 from hsip_desktop.ui.pages.base import Page
@@ -22,6 +21,7 @@ from hsip_desktop.ui.shell.menus import Menus
 from hsip_desktop.ui.shell.navigation import Workspace
 from hsip_desktop.ui.shell.top_bar import TopBar
 from hsip_desktop.ui.widgets import dialogs
+from hsip_desktop.ui.widgets.controls import FilterBox
 
 _DATA_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
 
@@ -56,6 +56,7 @@ class MainWindow(QMainWindow):
         document.jobs.failed.connect(self._job_failed)
         for signal in (document.changed, document.undo_stack.cleanChanged, self.files.changed):
             signal.connect(self._update_title)
+        self.files.changed.connect(self.job_bar.show_file)
         self._show_first_page()
         self._update_title()
 
@@ -88,10 +89,14 @@ class MainWindow(QMainWindow):
         self.document.optimize()
 
     def focus_filter(self) -> None:
-        panel: SheetPanel
-        for panel in self.workspace.page.findChildren(SheetPanel):
-            if panel.filter.isVisible():
-                panel.focus_filter()
+        """Go to the page's filter, or to its next one."""
+        boxes: list[FilterBox] = [box for box in self.workspace.page.findChildren(FilterBox) if box.isVisible()]
+        if not boxes:
+            self.document.notify("There is nothing to filter here.")
+            return
+        following = next((place + 1 for place, box in enumerate(boxes) if box.hasFocus()), 0) % len(boxes)
+        boxes[following].setFocus()
+        boxes[following].selectAll()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self._closed = self._closed or self.files.shut_down()

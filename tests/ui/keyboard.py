@@ -10,6 +10,7 @@ def column_of(panel, key):
 
 
 def go_to(panel, row, key):
+    QTest.qWait(1)  # a new page's widgets are shown on the next turn of the event loop
     panel.view.setFocus()
     panel.view.setCurrentIndex(panel.model.index(row, column_of(panel, key)))
 

@@ -172,9 +172,30 @@ def test_a_new_project_leads_to_what_is_missing(open_window, user):
 
 def test_a_refused_entry_holds_up_optimize(window):
     fill(window.show_page("budget").years, each="plenty")
+    QTest.qWait(1)
     window.top_bar.optimize.click()
     assert not window.document.jobs.busy
     assert "Mend Same each year" in window.job_bar.message.text()
+
+
+def test_control_f_leads_to_the_filter_of_any_page_that_has_one(open_window, finish):
+    window = open_window(michigan("locations_80.csv").with_scenario(Scenario(settings=Settings(gap=0.05))))
+    window.optimize()
+    finish(window.document)
+    window.show_page("summary").tabs.setCurrentIndex(1)
+    names = []
+    for key in ("locations", "alternatives", "allocation", "summary", "budget"):
+        window.show_page(key)
+        QTest.qWait(1)
+        QTest.keyClick(window, Qt.Key.Key_F, CONTROL)
+        names.append(window.focusWidget().accessibleName())
+    assert names == [
+        "Filter locations",
+        "Filter alternatives",
+        "Find any location by name or ID",
+        "Filter the table Projects",
+        "Pages",
+    ]
 
 
 def test_a_sample_opens_as_a_copy(open_window):
@@ -211,8 +232,10 @@ def test_scenarios_are_added_renamed_deleted_and_brought_back(window, user):
 
 @pytest.mark.parametrize("solved", [False, True])
 def test_every_page_fits_a_small_screen_and_names_its_controls(open_window, finish, solved):
+    """The screen is 1920 by 1080 at 200%."""
     small = synthetic_project(30, 3).replace(scenarios=[Scenario(settings=Settings(gap=0.05))])
     window = open_window(small if solved else current_practice_project())
+    window.resize(960, 490)
     if solved:
         window.optimize()
     for entry in PAGES:

@@ -186,6 +186,8 @@ class SheetModel(QAbstractTableModel):
             return field.exact(value)
         remark = sheet.remark(row, field)
         if role == _DISPLAY:
+            if field.kind == "flag":
+                return ""
             text = field.shown(value) or ("" if sheet.locked(row, field) else field.blank)
             return f"{remark.mark} {text}" if remark and remark.mark else text
         if role == _TOOLTIP:

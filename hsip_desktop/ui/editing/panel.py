@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QMenu, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QStackedLayout, QVBoxLayout, QWidget
 
 from hsip_desktop.errors import InputError
 from hsip_desktop.formatting import counted
@@ -17,8 +17,9 @@ from hsip_desktop.ui.editing.form_dialog import FormDialog
 from hsip_desktop.ui.editing.model import SheetModel
 from hsip_desktop.ui.editing.sheet import Sheet
 from hsip_desktop.ui.editing.view import SheetView
-from hsip_desktop.ui.widgets.controls import button, row
+from hsip_desktop.ui.widgets.controls import FilterBox, button, row
 from hsip_desktop.ui.widgets.empty_state import Action, EmptyState
+from hsip_desktop.ui.widgets.keys import sort_by_current_column
 from hsip_desktop.ui.widgets.text import Label
 
 
@@ -37,17 +38,16 @@ class SheetPanel(QWidget):
         super().__init__()
         self.document, self._noun = document, sheet_class.noun
         self.model = SheetModel(document, sheet_class)
-        self.filter, self.count = QLineEdit(), Label(role="muted")
-        self.filter.setPlaceholderText("Filter")
-        self.filter.setAccessibleName(f"Filter {name.lower()}")
-        self.filter.setClearButtonEnabled(True)
-        self.filter.setMaximumWidth(240)
+        self.filter, self.count = FilterBox(f"Filter {name.lower()}"), Label(role="muted")
+        self.filter.setMaximumWidth(260)
+        self.filter.returnPressed.connect(self._go_to_first)
         self.filter.textChanged.connect(self.model.set_filter)
         self.view = SheetView(self.model, name)
         self.add = add or self.ask_for_row
         self._delete = button("Delete", self.delete_rows)
         self._bar = QWidget()
         tools = row(self.filter, self.count, None)
+        tools.setStretch(0, 2)
         tools.setContentsMargins(0, 0, 0, 0)
         self._bar.setLayout(tools)
         for each in [button("Add…", self.add), self._delete] if sheet_class.can_add else []:
@@ -86,10 +86,6 @@ class SheetPanel(QWidget):
             ids = np.asarray(self.model.sheet.columns[key], dtype=object)[self.model.order]
             for place in np.flatnonzero(ids == wanted)[:1]:
                 self.view.setCurrentIndex(self.model.index(int(place), max(self.view.currentIndex().column(), 0)))
-
-    def focus_filter(self) -> None:
-        self.filter.setFocus()
-        self.filter.selectAll()
 
     def current_row(self) -> int | None:
         """The sheet's row under the cursor."""
@@ -130,6 +126,10 @@ class SheetPanel(QWidget):
         self.view.setCurrentIndex(self.model.index(int(np.flatnonzero(self.model.order == sheet_row)[0]), 0))
         self.view.setFocus()
 
+    def _go_to_first(self) -> None:
+        self.view.setCurrentIndex(self.model.index(0, 0))
+        self.view.setFocus()
+
     def _add_row(self, values: dict[str, Any]) -> None:
         self.model.reload()
         new_row = len(self.model.sheet)
@@ -165,9 +165,8 @@ class SheetPanel(QWidget):
         self._menu.popup(self.view.viewport().mapToGlobal(point))
 
     def _sort_by_current(self) -> None:
-        header, column = self.view.horizontalHeader(), max(self.view.currentIndex().column(), 0)
-        again = header.sortIndicatorSection() == column and header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
-        self.view.sortByColumn(column, Qt.SortOrder.DescendingOrder if again else Qt.SortOrder.AscendingOrder)
+        column = max(self.view.currentIndex().column(), 0)
+        sort_by_current_column(self.view)
         self.view.setCurrentIndex(self.model.index(0, column))
 
     def _update_tools(self) -> None:
@@ -192,3 +191,5 @@ class SheetPanel(QWidget):
         self.view.reason.clear()
         self.model.reload()
         self.view.fit_columns(again=True)
+        self.view.scrollToTop()
+        self.view.horizontalScrollBar().setValue(0)

@@ -70,9 +70,7 @@ class SheetView(QTableView):
             texts = [model.data(model.index(int(row), column)) for row in rows]
             widest = max(metrics.horizontalAdvance(text) for text in [field.label, *texts])
             least = 110 if field.kind in ("choice", "money") or field.key.endswith("name") else 60
-            self.setColumnWidth(
-                column, min(max(widest + (50 if field.kind in ("choice", "flag") else 28), least), WIDEST_COLUMN)
-            )
+            self.setColumnWidth(column, min(max(widest + (50 if field.kind == "choice" else 24), least), WIDEST_COLUMN))
 
     def selected_rows(self) -> list[int]:
         """As shown, and read from ranges: a list of every selected index is slow for a long table."""

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QImageReader, QPixmap
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from hsip_desktop.formatting import counted, dollars, percent
 from hsip_desktop.project.edits import Cells
@@ -20,6 +20,7 @@ from hsip_desktop.ui.editing.panel import SheetPanel
 from hsip_desktop.ui.editing.settings_form import SettingsForm
 from hsip_desktop.ui.editing.sheet import Sheet
 from hsip_desktop.ui.pages.base import Page
+from hsip_desktop.ui.views.split import split
 from hsip_desktop.ui.widgets import dialogs
 from hsip_desktop.ui.widgets.controls import Card, button, row, scrolling
 from hsip_desktop.ui.widgets.text import Label
@@ -66,7 +67,7 @@ class BudgetPage(Page):
         self.panel.view.horizontalHeader().setStretchLastSection(True)
         self.total = Label(role="strong", wrap=True)
         amounts = Card("Budget by year")
-        amounts.setFixedWidth(370)
+        self.panel.setMinimumHeight(190)
         amounts.body.addWidget(self.years)
         amounts.body.addWidget(self.panel, 1)
         amounts.body.addWidget(self.total)
@@ -100,11 +101,11 @@ class BudgetPage(Page):
         details.body.addWidget(self.details)
         details.body.addLayout(row(caption, self.logo, button("Choose…", self.choose_logo), self._remove_logo, None))
 
-        columns, right = QHBoxLayout(), QVBoxLayout()
-        columns.setSpacing(12)
-        scrolling(self.body).addLayout(columns)
-        columns.addWidget(amounts)
-        columns.addLayout(right, 1)
+        side = QWidget()
+        split(scrolling(self.body), (amounts, 1), (side, 2))
+        right = QVBoxLayout(side)
+        right.setContentsMargins(0, 0, 0, 0)
+        right.setSpacing(10)
         right.addWidget(spending)
         right.addWidget(details)
         right.addStretch(1)

@@ -44,7 +44,9 @@ class YearsTab(Tab):
 
     def build(self) -> None:
         self.projects, self.benefits = TableView(), TableView()
-        split(self.body, (self.projects, 4), (self.benefits, 5))
+        split(scrolling(self.body), (self.projects, 4), (self.benefits, 5))
+        self.projects.setMinimumHeight(260)
+        self.benefits.setMinimumHeight(260)
 
     def fill(self, outcome: Outcome) -> None:
         self.projects.set_table(counties.county_projects(outcome))

@@ -33,10 +33,6 @@ class Tab(QWidget):
     def follow_selection(self) -> None:
         """Show `document.selected_location`."""
 
-    def hasHeightForWidth(self) -> bool:
-        """A tab takes the room that there is, and scrolls within it."""
-        return False
-
 
 class TabbedOutcomePage(OutcomePage):
     tab_kinds: ClassVar[tuple[type[Tab], ...]]

@@ -36,7 +36,8 @@ class YearsTab(Tab):
         words.body.addWidget(self.cautions)
         words.body.addStretch(1)
         column = scrolling(self.body)
-        split(column, (words, 2), (self.spending, 3)).setMinimumHeight(230)
+        split(column, (words, 2), (self.spending, 3))
+        self.spending.setMinimumHeight(230)
         column.addWidget(self.years)
 
     def fill(self, outcome: Outcome) -> None:

@@ -29,7 +29,7 @@ class Workspace(QWidget):
             if position == 0 or entry.section != PAGES[position - 1].section:
                 self._add_heading(entry.section)
             self._items[entry.key] = item = QListWidgetItem(entry.label, self.sidebar)
-            item.setSizeHint(QSize(0, self.fontMetrics().height() + 14))
+            item.setSizeHint(QSize(0, self.fontMetrics().height() + 12))
         self.sidebar.currentItemChanged.connect(self._chosen)
         self._layout = QHBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)

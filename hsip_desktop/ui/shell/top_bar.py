@@ -25,9 +25,11 @@ class TopBar(QFrame):
         self.scenarios = ChoiceBox("Scenario")
         self.scenarios.setMinimumContentsLength(20)
         self.scenarios.activated.connect(lambda: document.select_scenario(self.scenarios.currentData()))
-        manage, menu = QPushButton("Scenarios"), QMenu(self)
+        manage, menu = QPushButton("Scenario"), QMenu(self)
         menu.addActions(scenario_actions)
-        manage.setProperty("menu", True)
+        manage.setProperty("role", "link")
+        manage.setProperty("has_menu", True)
+        manage.setToolTip("Add, duplicate, rename or delete a scenario")
         manage.setMenu(menu)
         self.optimize, self.export = (
             button("Optimize", optimize.trigger, "primary"),
@@ -47,6 +49,7 @@ class TopBar(QFrame):
         layout.setContentsMargins(16, 6, 14, 8)
         self.setLayout(layout)
         document.changed.connect(self._refresh)
+        document.jobs.busy_changed.connect(self._refresh)
 
     def _refresh(self) -> None:
         project, scenario = self._document.project, self._document.scenario
@@ -59,7 +62,7 @@ class TopBar(QFrame):
         self.next_step.setText(f"Next: {_NEXT[missing[0]]}" if missing else "")
         stale = scenario.result is not None and not project.is_current(scenario)
         self.state.setText("Plan is out of date" if stale else "Ready to optimize")
-        self.state.setVisible(not missing and (stale or scenario.result is None))
+        self.state.setVisible(not missing and (stale or (scenario.result is None and not self._document.jobs.busy)))
         restyle(self.state, "role", "warning" if stale else "muted")
 
     def _go_on(self) -> None:

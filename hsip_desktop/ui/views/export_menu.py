@@ -12,7 +12,7 @@ def export_button(owner: QWidget, *actions: Action) -> QPushButton:
     """A button with a menu of the actions, which also become the owner's right-click menu."""
     made = QPushButton("Export")
     made.setProperty("role", "link")
-    made.setStyleSheet("QPushButton { padding: 1px 14px 1px 6px; text-align: center }")
+    made.setProperty("has_menu", True)
     menu = QMenu(made)
     for text, function in actions:
         menu.addAction(text, function)

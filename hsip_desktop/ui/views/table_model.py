@@ -21,11 +21,15 @@ SHORTEST_WITH_TOOLTIP = 16
 
 
 class TableModel(QAbstractTableModel):
-    """The table's rows, or only its totals. `order` holds each shown row's position in the table."""
+    """The table's rows, or only its totals. `order` holds each shown row's position in the table.
+
+    `sort` keeps only the rows that have every one of `words` somewhere in their text or their year.
+    """
 
     def __init__(self, totals_only: bool = False) -> None:
         super().__init__()
         self._totals_only = totals_only
+        self.words: list[str] = []
         self._bold = QFont()
         self._bold.setWeight(QFont.Weight.DemiBold)
         self.set_table(Table("", pd.DataFrame()))
@@ -33,6 +37,7 @@ class TableModel(QAbstractTableModel):
     def set_table(self, table: Table) -> None:
         self.beginResetModel()
         self.table, self.headings = table, table.headings
+        self._searched: list[str] = []
         self.formats = [table.format_of(heading) for heading in self.headings]
         if self._totals_only:
             self.cells: list[Any] = [[table.totals.get(heading)] for heading in self.headings]
@@ -55,7 +60,7 @@ class TableModel(QAbstractTableModel):
             return self.text(index.row(), index.column())
         if role == Role.TextAlignmentRole:
             return self._alignment(index.column())
-        if role == Role.FontRole and (self._totals_only or index.row() in self.table.subtotal_rows):
+        if role == Role.FontRole and (self._totals_only or self.order[index.row()] in self.table.subtotal_rows):
             return self._bold
         if role == Role.ToolTipRole and len(text := self.text(index.row(), index.column())) >= SHORTEST_WITH_TOOLTIP:
             return tooltip(text)
@@ -75,8 +80,18 @@ class TableModel(QAbstractTableModel):
             ascending = order == Qt.SortOrder.AscendingOrder
             self.order = sorted_positions(self.cells[column], self.formats[column].is_numeric, ascending)
         else:
-            self.order = np.sort(self.order)
+            self.order = np.arange(len(self.table))
+        for word in self.words:
+            self.order = self.order[np.array([word in text for text in self._search_texts()], dtype=bool)[self.order]]
         self.endResetModel()
+
+    def _search_texts(self) -> list[str]:
+        if not self._searched:
+            pairs = zip(self.formats, self.cells, strict=True)
+            columns = [map(each.text, cells.tolist()) for each, cells in pairs if each.kind in ("text", "year")]
+            ids = self.table.locations or [""] * len(self.table)
+            self._searched = [" ".join(texts).casefold() for texts in zip(ids, *columns, strict=True)]
+        return self._searched
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         each = self.formats[column]

@@ -5,12 +5,12 @@ from __future__ import annotations
 import csv
 import dataclasses
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QKeySequence, QShortcut
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView, QWidget
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QWidget
 
 from hsip_desktop.analysis.table import Table
 from hsip_desktop.errors import HsipError
@@ -19,10 +19,11 @@ from hsip_desktop.ui.views.export_menu import export_button
 from hsip_desktop.ui.views.pinned_totals import TableWithTotals
 from hsip_desktop.ui.views.table_model import TableModel, in_two_lines
 from hsip_desktop.ui.widgets import dialogs
-from hsip_desktop.ui.widgets.controls import Card, row
+from hsip_desktop.ui.widgets.controls import Card, FilterBox, row
+from hsip_desktop.ui.widgets.keys import add_shortcut, sort_by_current_column
 from hsip_desktop.ui.widgets.text import ElidedLabel, Label
 
-ROWS_MEASURED = 60
+ROWS_MEASURED, MOST_ROWS_WITHOUT_FILTER = 60, 30
 WIDEST_COLUMN, NARROWEST_TEXT, CELL_PADDING = 640, 130, 20
 
 
@@ -52,7 +53,7 @@ class TableView(Card):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         header.setSortIndicatorShown(True)
-        header.sortIndicatorChanged.connect(self._sort)
+        header.sortIndicatorChanged.connect(self._arrange)
         self.view.selectionModel().currentRowChanged.connect(self._current_changed)
         self.view.activated.connect(lambda index: self.row_activated.emit(int(self.model.order[index.row()])))
         self._frame.room_changed.connect(self._share_width)
@@ -62,7 +63,12 @@ class TableView(Card):
         )
         add_shortcut(self.view, QKeySequence(QKeySequence.StandardKey.Copy), self.copy)
         add_shortcut(self.view, QKeySequence("Alt+Down"), lambda: sort_by_current_column(self.view))
-        self.header = row(self.title, self.export_button)  # a page may insert its own controls
+        self.filter, self.count = FilterBox("Filter the table"), Label(role="muted")
+        self.filter.setFixedWidth(150)
+        self.filter.setProperty("compact", True)
+        self.filter.textChanged.connect(self._arrange)
+        self.filter.returnPressed.connect(self._go_to_first)
+        self.header = row(self.title, self.count, self.filter, self.export_button)  # a page may insert its own controls
         self.header.setStretch(0, 1)
         self.body.setSpacing(6)
         self.body.addLayout(self.header)
@@ -76,16 +82,21 @@ class TableView(Card):
         return self.model.table
 
     def set_table(self, table: Table) -> None:
-        """The sorting is kept if the columns are the same."""
+        """The sorting and the filter are kept if the columns are the same."""
         header, same_columns = self.view.horizontalHeader(), table.headings == self.model.headings
         self._selected = None
         self.model.set_table(table)
-        self._totals.set_table(table)
+        is_long = len(table) > MOST_ROWS_WITHOUT_FILTER
+        self.filter.setVisible(is_long)
+        self.filter.setAccessibleName(f"Filter the table {table.title}")
+        if not (same_columns and is_long):
+            with QSignalBlocker(self.filter):
+                self.filter.clear()
         header.setSectionsClickable(not table.subtotal_rows)
         if not same_columns or table.subtotal_rows:
             header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self._widths = self._natural_widths()
-        self._sort()
+        self._arrange()
         self.title.setText(table.title)
         self.view.setAccessibleName(table.title)
         self.export_button.setAccessibleName(f"Export the table {table.title}")
@@ -95,11 +106,11 @@ class TableView(Card):
     def select_row(self, position: int | None) -> None:
         """Select the row at this position in the table's frame, or none, and send no signal."""
         self._selected, self._quiet = position, True
-        if position is None:
-            self.view.selectionModel().clear()
+        shown = np.flatnonzero(self.model.order == position)
+        if len(shown):
+            self.view.setCurrentIndex(self.model.index(int(shown[0]), max(self.view.currentIndex().column(), 0)))
         else:
-            shown = int(np.flatnonzero(self.model.order == position)[0])
-            self.view.setCurrentIndex(self.model.index(shown, max(self.view.currentIndex().column(), 0)))
+            self.view.selectionModel().clear()
         self._quiet = False
 
     def select_location(self, location: str | None) -> None:
@@ -109,30 +120,38 @@ class TableView(Card):
             self.select_row(locations.index(location) if location in locations else None)
 
     def shown_table(self, rows: Sequence[int] | None = None) -> Table:
-        """The table in the order on screen; or only these rows of the screen, with no totals."""
+        """The rows on screen, in their order, or only these of them. A part of the table has no totals."""
         frame = self.table.frame.iloc[self.model.order if rows is None else self.model.order[list(rows)]]
-        return dataclasses.replace(self.table, frame=frame, locations=(), totals={} if rows else self.table.totals)
+        part = {} if len(frame) == len(self.table) else {"totals": {}, "subtotal_rows": ()}
+        return dataclasses.replace(self.table, frame=frame, locations=(), **part)  # type: ignore[arg-type]
 
     def copy(self) -> None:
         """Copy the selected rows with their headings, or the whole table if none is selected."""
         selection = self.view.selectionModel().selection()
         parts = [selection.at(number) for number in range(selection.size())]
         rows = sorted({row for part in parts for row in range(part.top(), part.bottom() + 1)})
-        copy_table(self.shown_table(rows if 0 < len(rows) < len(self.table) else None))
+        copy_table(self.shown_table(rows or None))
 
     def _save(self) -> None:
         save_table(self, self.shown_table())
 
-    def _sort(self) -> None:
+    def _arrange(self) -> None:
         header, selected = self.view.horizontalHeader(), self._selected
+        self.model.words = self.filter.text().casefold().split()
         self.model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        # The totals of the whole would be taken for those of the rows shown.
+        self._totals.set_table(dataclasses.replace(self.table, totals={}) if self.model.words else self.table)
+        self.count.setText(f"{len(self.model.order):,} of {len(self.table):,}" if self.model.words else "")
         self._share_width()
-        if selected is not None:
+        for shown in np.flatnonzero(self.model.order == selected):
             self._quiet = True
-            shown = int(np.flatnonzero(self.model.order == selected)[0])
-            self.view.setCurrentIndex(self.model.index(shown, max(header.sortIndicatorSection(), 0)))
+            self.view.setCurrentIndex(self.model.index(int(shown), max(header.sortIndicatorSection(), 0)))
             self._quiet = False
             self.view.scrollToTop()
+
+    def _go_to_first(self) -> None:
+        self.view.setCurrentIndex(self.model.index(0, 0))
+        self.view.setFocus()
 
     def _current_changed(self, current: QModelIndex) -> None:
         if current.isValid() and not self._quiet:
@@ -188,21 +207,6 @@ class TableView(Card):
                 for c in columns
             )
             self.view.setRowHeight(shown, max([usual, *(box.height() + 8 for box in boxes)]))
-
-
-def add_shortcut(widget: QWidget, keys: QKeySequence, function: Callable[[], object]) -> None:
-    """The keys work while the focus is in the widget."""
-    shortcut = QShortcut(keys, widget)
-    shortcut.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
-    shortcut.activated.connect(function)
-
-
-def sort_by_current_column(view: QTableView) -> None:
-    """What a click on the heading does, for the keyboard."""
-    header, column = view.horizontalHeader(), max(view.currentIndex().column(), 0)
-    again = header.sortIndicatorSection() == column and header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
-    if header.sectionsClickable():
-        header.setSortIndicator(column, Qt.SortOrder.DescendingOrder if again else Qt.SortOrder.AscendingOrder)
 
 
 def copy_table(table: Table) -> None:

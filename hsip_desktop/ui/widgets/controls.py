@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
@@ -60,6 +61,21 @@ def finish_typing() -> None:
         editor.clearFocus()
         if editor.isVisible():
             editor.setFocus()
+
+
+class FilterBox(QLineEdit):
+    """Narrows a table to the rows that have some words. Ctrl+F leads here, and Escape empties it."""
+
+    def __init__(self, name: str, placeholder: str = "Filter") -> None:
+        super().__init__(placeholderText=placeholder, clearButtonEnabled=True)
+        self.setAccessibleName(name)
+        self.setToolTip("Ctrl+F")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.text():
+            self.clear()
+        else:
+            super().keyPressEvent(event)
 
 
 def scrolling(parent: QVBoxLayout) -> QVBoxLayout:
@@ -155,6 +171,10 @@ class Tabs(QTabWidget):
         super().__init__()
         self.setAccessibleName(name)
         self.tabBar().setAccessibleName(name)
+
+    def hasHeightForWidth(self) -> bool:
+        """Or the page would scroll for the sake of a tab that is not on show."""
+        return False
 
     def add_column(self, title: str) -> QVBoxLayout:
         """Add an empty tab, and return its layout."""

@@ -3,6 +3,7 @@ import math
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from hsip_desktop.analysis.table import DOLLARS, TEXT, Table
@@ -44,6 +45,23 @@ def test_a_copy_has_headings_and_totals_and_no_formula(view):
     view.select_row(2)
     view.copy()
     assert QApplication.clipboard().text().splitlines() == ["Site\tCost", "site 2\t-$1,000"]
+
+
+def test_a_filter_drops_the_totals_of_the_whole_and_keeps_rows_true_to_their_locations(show):
+    numbers = range(40)
+    columns = {"Site": ([f"{'Elm' if n % 10 == 7 else 'Oak'} St" for n in numbers], TEXT), "Cost": (numbers, DOLLARS)}
+    view, chosen = show(TableView(Table.of("Costs", columns, ["Cost"], locations=tuple(f"s{n}" for n in numbers)))), []
+    view.location_selected.connect(chosen.append)
+    view.select_location("s0")
+    view.filter.setText("st ELM")
+    view.view.horizontalHeader().setSortIndicator(1, Qt.SortOrder.DescendingOrder)
+    view.copy()
+    assert QApplication.clipboard().text().splitlines()[1:] == [f"Elm St\t${n}" for n in (37, 27, 17, 7)]
+    assert view.count.text() == "4 of 40"
+    QTest.keyClick(view.filter, Qt.Key.Key_Return)
+    assert chosen == ["s37"]
+    QTest.keyClick(view.filter, Qt.Key.Key_Escape)
+    assert view.shown_table().totals["Cost"] == 780
 
 
 def test_csv_is_saved_in_the_order_on_screen(view, user, tmp_path):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout, QWidget
 
 from hsip_desktop.analysis.grid import allocation_grid, grid_table
 from hsip_desktop.analysis.outcome import Outcome
@@ -17,8 +17,9 @@ from hsip_desktop.ui.views.choices import choice_box, set_choices
 from hsip_desktop.ui.views.export_menu import export_button
 from hsip_desktop.ui.views.legend import Entry, Legend
 from hsip_desktop.ui.views.pinned_totals import TableWithTotals
-from hsip_desktop.ui.views.table_view import add_shortcut, copy_table, save_table, sort_by_current_column
-from hsip_desktop.ui.widgets.controls import row
+from hsip_desktop.ui.views.table_view import copy_table, save_table
+from hsip_desktop.ui.widgets.controls import FilterBox, row
+from hsip_desktop.ui.widgets.keys import add_shortcut, sort_by_current_column
 from hsip_desktop.ui.widgets.text import Label
 
 NARROWEST_YEAR, USUAL_YEAR, WIDEST_YEAR, CELL_PADDING = 56, 80, 240, 18
@@ -50,8 +51,7 @@ class GridView(QWidget):
         header.sortIndicatorChanged.connect(self._sort)
         self._frame.room_changed.connect(self._share_width)
 
-        self.search = QLineEdit(placeholderText="Find any location", clearButtonEnabled=True)
-        self.search.setAccessibleName("Find any location by name or ID")
+        self.search = FilterBox("Find any location by name or ID", "Find any location")
         self.search.setMinimumWidth(130)
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._go_to_first)
@@ -113,6 +113,7 @@ class GridView(QWidget):
         for box in (self.shown, self.county, self.alternative):
             with QSignalBlocker(box):
                 box.setCurrentIndex(0)
+        self.view.scrollToTop()
 
     def _wanted(self) -> Filter:
         return Filter(

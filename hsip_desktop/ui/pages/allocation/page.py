@@ -18,11 +18,11 @@ from hsip_desktop.ui.pages.allocation.menu import CellCommands
 from hsip_desktop.ui.pages.allocation.model import FIRST_YEAR
 from hsip_desktop.ui.pages.outcome_page import OutcomePage
 from hsip_desktop.ui.views.split import split
-from hsip_desktop.ui.views.table_view import add_shortcut
 from hsip_desktop.ui.why_panel import WhyPanel
 from hsip_desktop.ui.widgets.banner import Banner
 from hsip_desktop.ui.widgets.controls import button
 from hsip_desktop.ui.widgets.empty_state import Action
+from hsip_desktop.ui.widgets.keys import add_shortcut
 from hsip_desktop.ui.widgets.text import ElidedLabel, tooltip
 
 INFEASIBLE = "No plan can meet all the rules"
@@ -50,7 +50,7 @@ class AllocationPage(OutcomePage):
         self.grid.tools.addWidget(self.change_button)
         self.body.insertWidget(0, self.figures)
         self.body.addWidget(self.notes)
-        split(self.body, (self.grid, 73), (self.why, 27)).setMinimumHeight(280)
+        split(self.body, (self.grid, 73), (self.why, 27)).setMinimumHeight(330)
 
         view = self.grid.view
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -85,10 +85,6 @@ class AllocationPage(OutcomePage):
 
     def refresh_selection(self) -> None:
         self.grid.select_location(self.document.selected_location)
-
-    def focus_filter(self) -> None:
-        self.grid.search.setFocus()
-        self.grid.search.selectAll()
 
     # Changing the plan
 
