@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QWidget
 
+from hsip_desktop.importing.limits import SUFFIXES
+from hsip_desktop.paths import SAMPLE_PROJECTS
 from hsip_desktop.ui.document import Document
 from hsip_desktop.ui.widgets import dialogs
 
+if TYPE_CHECKING:
+    from hsip_desktop.ui.importer.wizard import ImportWizard
+
+CRASH_SAMPLE = SAMPLE_PROJECTS / "synthetic_crashes.csv"
+TABLE_FILES = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
 TABLE_NAMES = {
     "locations": "Locations",
     "history": "Crash history",
@@ -19,10 +26,10 @@ TABLE_NAMES = {
 }
 
 
-def import_table(parent: QWidget, document: Document, kind: Any = None, path: Path | None = None) -> None:
+def import_table(parent: QWidget, document: Document, kind: Any = None, path: Path | None = None) -> ImportWizard:
     from hsip_desktop.ui.importer.wizard import run_import
 
-    run_import(parent, document, path, kind)
+    return run_import(parent, document, path, kind)
 
 
 def export_csv(parent: QWidget, document: Document, kind: Any) -> None:

@@ -1,0 +1,149 @@
+"""What the reading comes to: totals to check against the source, questions, problems and notes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QPlainTextEdit, QVBoxLayout, QWidget
+
+from hsip_desktop.formatting import counted
+from hsip_desktop.importing.reading import Reading
+from hsip_desktop.importing.rows import Question
+from hsip_desktop.ui.importer.draft import Draft
+from hsip_desktop.ui.importer.questions import QuestionCard
+from hsip_desktop.ui.importer.wording import for_window
+from hsip_desktop.ui.theme import restyle
+from hsip_desktop.ui.widgets.controls import Card, button, clear, row, scrolling
+from hsip_desktop.ui.widgets.text import Label
+
+_TOTALS = {
+    "locations": "Locations",
+    "alternatives": "Alternatives",
+    "rows": "Rows",
+    "crashes": "Crashes",
+    "skipped_rows": "Rows left out",
+    "fatal": "Fatal",
+    "injury": "Injury",
+    "pdo": "PDO",
+}
+
+
+class Totals(Card):
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures: dict[str, str] = {}
+        self._grid, self.period = QGridLayout(), Label(role="muted", wrap=True)
+        self._grid.setVerticalSpacing(0)
+        self.body.setSpacing(4)
+        self.body.addWidget(Label("Check these against your source", "strong"))
+        self.body.addLayout(self._grid)
+        self.body.addWidget(self.period)
+
+    def show_reading(self, reading: Reading) -> None:
+        summary = reading.summary()
+        self.figures = {label: _figure(summary[key]) for key, label in _TOTALS.items() if key in summary}
+        clear(self._grid)
+        for number, (label, figure) in enumerate(self.figures.items()):
+            line, column = divmod(number, 3)
+            value = Label(figure, "title" if line == 0 else "heading")
+            value.setAccessibleName(f"{label}: {figure}")
+            value.setContentsMargins(0, 6 * line, 0, 0)
+            self._grid.addWidget(value, 2 * line, column)
+            self._grid.addWidget(Label(label, "caption"), 2 * line + 1, column)
+            self._grid.setColumnStretch(column, 1)
+        areas = summary.get("counties") and counted(summary["counties"], "county or area", "counties or areas")
+        parts = [f"{counted(len(reading.table), 'row')} in the file", reading.crashes.period, areas]
+        self.period.setText("  ·  ".join(filter(None, parts)))
+
+
+class FindingsPanel(QWidget):
+    def __init__(self, draft: Draft, show_tab: Callable[[str], object]) -> None:
+        super().__init__()
+        self._draft, self._show_tab = draft, show_tab
+        self.cards: dict[object, QuestionCard] = {}
+        self.totals, self.notes = Totals(), Label(role="muted", wrap=True)
+        self.notes.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.problems = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.problems.setAccessibleName("Problems")
+        self.problems.setFixedHeight(130)
+        self.skip = QCheckBox()
+        self.skip.clicked.connect(lambda checked: draft.say(skip_bad_rows=checked))
+        self.again = button("Read the file again", draft.read_from_disk)
+        self._trouble, self._heading = Card(), Label(role="strong")
+        self._trouble.setProperty("role", "")
+        for widget in (self._heading, self.problems, self.skip):
+            self._trouble.body.addWidget(widget)
+        self._trouble.body.addLayout(row(self.again, None))
+        self._questions = QVBoxLayout()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(10)
+        layout.addWidget(self.totals)
+        column = scrolling(layout)
+        column.addLayout(self._questions)
+        column.addWidget(self._trouble)
+        column.addWidget(self.notes)
+        column.addStretch(1)
+        draft.restarted.connect(self._forget)
+        draft.ended.connect(self._refresh)
+
+    def focus_first_question(self) -> bool:
+        for card in self.cards.values():
+            if card.question in self._draft.attempt.questions and (inputs := [*card.choices, *card.entries]):
+                inputs[0].setFocus()
+                return True
+        return False
+
+    def _forget(self) -> None:
+        clear(self._questions)
+        self.cards.clear()
+        for widget in (self.totals, self._trouble, self.notes):
+            widget.hide()
+
+    def _refresh(self) -> None:
+        attempt = self._draft.attempt
+        self.totals.setVisible(attempt.reading is not None)
+        if attempt.reading:
+            self.totals.show_reading(attempt.reading)
+        self._show_questions(attempt.questions)
+        self._show_problems(attempt.problems, attempt.reading.findings.bad_rows if attempt.reading else 0)
+        notes = attempt.reading.findings.notes if attempt.reading else []
+        self.notes.setText("\n\n".join(map(for_window, notes)))
+        self.notes.show()
+
+    def _show_questions(self, questions: tuple[Question, ...]) -> None:
+        asked = {_key(question): question for question in questions}
+        for key, card in list(self.cards.items()):
+            if key not in asked and not card.is_answered_here:
+                self._questions.removeWidget(self.cards.pop(key))
+                card.hide()
+                card.deleteLater()
+        for key, question in asked.items():
+            if key not in self.cards:
+                self.cards[key] = QuestionCard(question, self._draft, self._show_tab)
+                self._questions.addWidget(self.cards[key])
+            self.cards[key].question = question
+        for key, card in self.cards.items():
+            card.show_state(key in asked)
+
+    def _show_problems(self, problems: tuple[str, ...], bad_rows: int) -> None:
+        reading = self._draft.attempt.reading
+        place = f"{reading.table.place}, " if reading else ""
+        lines = [for_window(each.removeprefix(place)) for each in problems]
+        self._trouble.setVisible(bool(problems or bad_rows))
+        restyle(self._trouble, "banner", "error" if problems else "info")
+        self._heading.setText(counted(len(problems), "problem") if problems else "✓ Bad rows are left out")
+        self.problems.setPlainText("\n".join(line.replace("row", "Row", line.startswith("row ")) for line in lines))
+        self.problems.setVisible(bool(problems))
+        self.skip.setText(f"Leave out the {counted(bad_rows, 'row')} with bad cells")
+        self.skip.setChecked(self._draft.options.skip_bad_rows)
+        self.skip.setVisible(bool(bad_rows))
+
+
+def _key(question: Question) -> object:
+    return question.text if question.option == "columns" else (question.option, question.choices)
+
+
+def _figure(value: float | None) -> str:
+    return "–" if value is None else f"{value:,.1f}".removesuffix(".0")
