@@ -21,8 +21,7 @@ from hsip_desktop.project.alternatives import Alternative
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.severity import LABELS
 
-MOST_RULES_LISTED = 12
-SCENARIO, AGENCY, NOT_STATED = "Scenario", "Project", "Not stated"
+SCENARIO, AGENCY, NOT_STATED = "Chosen for this scenario", "Set in the project file", "Not stated"
 PLACEHOLDER = "Placeholder cost"
 
 
@@ -79,7 +78,9 @@ def _scope(alternative: Alternative) -> str:
 
 def _about_data(outcome: Outcome) -> Iterator[Assumption]:
     project, about = outcome.project, outcome.project.about
-    places = f"{counted(len(project.locations), 'location')} in {counted(len(project.counties), 'county', 'counties')}"
+    places = counted(len(project.locations), "location") + f" in {len(project.counties):,} counties" * (
+        len(project.counties) > 1
+    )
     yield Assumption("Crash data", places, about.data_source or NOT_STATED)
     if about.synthetic:
         yield Assumption("Synthetic data", about.synthetic, AGENCY, "Synthetic")
@@ -100,7 +101,7 @@ def _about_data(outcome: Outcome) -> Iterator[Assumption]:
         where = "some limited to certain kinds of location"
     yield Assumption("Alternatives", f"{counted(len(project.alternatives), 'alternative')}, {where}", sources)
     if guessed := [each.label for each in project.alternatives if has_placeholder_cost(project, each)]:
-        value = f"The costs of {listed(guessed, MOST_RULES_LISTED)} are placeholders"
+        value = f"The costs of {listed(guessed, len(guessed))} are placeholders"
         yield Assumption("Costs of alternatives", value, NOT_STATED, PLACEHOLDER)
 
 
@@ -143,10 +144,8 @@ def _about_rules(outcome: Outcome) -> Iterator[Assumption]:
         ("Never build", settings.never_build, SCENARIO),
         ("Already in place", project.in_place, AGENCY),
     ):
-        for rule in rules[:MOST_RULES_LISTED]:
+        for rule in rules:
             yield Assumption(topic, site_rule_text(project, rule), source)
-        if len(rules) > MOST_RULES_LISTED:
-            yield Assumption(topic, f"And {len(rules) - MOST_RULES_LISTED:,} more", source)
 
 
 def site_rule_text(project: Project, rule: MustBuild | NeverBuild | InPlace) -> str:

@@ -122,7 +122,7 @@ class Bars(NamedTuple):
 class Chart:
     """Several series of bars stand side by side, or on each other if `stacked`.
 
-    A chart that `is_map` has no axes, and draws a unit of x as long as a unit of y.
+    A chart that `is_map` has no axes, and draws a unit of x as long as a unit of y: a degree of latitude.
     `subtitle` says in a sentence what to see in it.
     """
 

@@ -11,7 +11,7 @@ from hsip_desktop.allocation.audit import Meter
 from hsip_desktop.analysis.chart import Axis, Chart, Series
 from hsip_desktop.analysis.headline import ratio_of
 from hsip_desktop.analysis.outcome import Outcome
-from hsip_desktop.analysis.palette import INK, MUTED, county_styles
+from hsip_desktop.analysis.palette import COLORS, INK, MUTED, county_styles
 from hsip_desktop.analysis.summary_columns import (
     Columns,
     discount_note,
@@ -110,7 +110,10 @@ def county_projects(outcome: Outcome) -> Table:
     """The study's Table 5: new, carry-over and total projects, by program year and county."""
     ledger, years = outcome.ledger, outcome.problem.years
     new, carried = (outcome.by_county_and_year(mask)[:, :years].astype(int) for mask in (ledger.is_new, ~ledger.is_new))
-    note = "A project is new in the year it is built, and counts as carry-over in each later year of its life."
+    note = (
+        "A project is new in the year it is built, and counts as carry-over in each later year of its life. "
+        "The last row therefore counts it once for each year."
+    )
     return _by_year_and_county(outcome, "Projects by year and county", new, carried, COUNT, note)
 
 
@@ -137,9 +140,10 @@ def county_chart(outcome: Outcome, most: int | None = None) -> Chart:
         short_dollars(amount) + (f"  ({PERCENT.text(share)})" if amount > 0 and 0 < share <= 1 else "")
         for amount, share in zip(benefit[order], shares, strict=True)
     ]
+    own_looks = [styles[name] for name in names] if len(styles) <= len(COLORS) else []  # more would be only noise
     return Chart(
         "Total benefit by county",
-        [Series("Benefit", "bars", benefit[order], styles=[styles[name] for name in names], texts=texts, keys=names)],
+        [Series("Benefit", "bars", benefit[order], styles=own_looks, texts=texts, keys=names)],
         y=Axis(format=DOLLARS),
         categories=names,
         horizontal=True,

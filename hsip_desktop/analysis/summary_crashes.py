@@ -45,7 +45,7 @@ def crash_table(outcome: Outcome) -> Table:
     )
 
 
-def crash_chart(outcome: Outcome, most: int = 30, county: str | None = None) -> Chart:
+def crash_chart(outcome: Outcome, most: int = 30, county: str | None = None, full_names: bool = False) -> Chart:
     """The locations with the highest crash cost, of all counties or of one, grouped by county."""
     problem, expected = outcome.problem, _expected_a_year(outcome)
     among = np.arange(len(expected))
@@ -56,7 +56,10 @@ def crash_chart(outcome: Outcome, most: int = 30, county: str | None = None) -> 
     names, counties = location_labels(outcome, shown), [problem.counties[each] for each in problem.county[shown]]
     labels = [f"{name}, {county}" for name, county in zip(names, counties, strict=True)]
     if len(set(counties)) > 1:
-        names = [f"{_shortened(name)} · {county}" for name, county in zip(names, counties, strict=True)]
+        names = [
+            f"{name if full_names else _shortened(name)} · {county}"
+            for name, county in zip(names, counties, strict=True)
+        ]
     keys, styles = location_ids(outcome, shown), severity_styles(outcome.project.scale)
     part = f" The {len(shown):,} of {len(among):,} locations with the highest crash cost." if len(among) > most else ""
     # Fatal crashes are too few to see in a bar, so the text at its end gives them.

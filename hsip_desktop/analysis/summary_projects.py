@@ -52,9 +52,10 @@ def project_list(outcome: Outcome, county: str | None = None) -> Table:
         amounts[f"O&M after {outcome.project.calendar_years[-1]}"] = (later_om, DOLLARS)
     if outcome.settings.discount_rate:
         amounts["Cost, present value"] = (cost, DOLLARS)
+    federal = np.where(capital % 1, capital * share, np.round(capital * share))  # whole dollars are split in whole ones
     amounts |= {
-        "Federal share": (capital * share, DOLLARS),
-        "Local share": (capital - capital * share, DOLLARS),
+        "Federal share": (federal, DOLLARS),
+        "Local share": (capital - federal, DOLLARS),
         **severity_columns(outcome, "{} prevented", prevented),
         "Benefit": (benefit, DOLLARS),
     }

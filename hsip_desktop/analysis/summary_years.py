@@ -61,11 +61,13 @@ def yearly_spending(outcome: Outcome) -> Spending:
     return Spending(capital, om, problem.budgets, is_over)
 
 
-def yearly_summary(outcome: Outcome) -> Table:
+def yearly_summary(outcome: Outcome, by_alternative: bool = True) -> Table:
     """The study's Table 4: new projects by alternative, benefit, capital, O&M, budget and surplus."""
     ledger, money, years = outcome.ledger, yearly_spending(outcome), year_labels(outcome)
     later = [np.nan] * (len(years) - outcome.problem.years)
     counts, key = _new_projects(outcome)
+    if not by_alternative:
+        counts, key = {"New projects": counts["New projects"]}, ""
     in_program: Columns = {
         "Capital": (money.capital, DOLLARS),
         "O&M": (money.om, DOLLARS),
@@ -88,6 +90,14 @@ def yearly_summary(outcome: Outcome) -> Table:
         f"O&M of {dollars(later_om)} after {years[-2]} counts in B/C, but not against this budget." if later_om else "",
     )
     return Table.of("The program by year", columns, summed=list(columns)[1:-1], notes=notes)
+
+
+def new_projects_table(outcome: Outcome) -> Table:
+    """The counts of the study's Table 4 by themselves."""
+    counts, key = _new_projects(outcome)
+    columns: Columns = {heading: (values, COUNT) for heading, values in counts.items()}
+    years: Columns = {"Year": (list(outcome.project.calendar_years), YEAR)}
+    return Table.of("New projects by alternative", years | columns, columns, notes=notes_for(outcome, key))
 
 
 def spending_chart(outcome: Outcome) -> Chart:

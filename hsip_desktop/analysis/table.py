@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any, Literal
 
 import pandas as pd
@@ -109,6 +110,18 @@ class Table:
     @property
     def headings(self) -> list[str]:
         return list(self.frame.columns)
+
+    @property
+    def summed(self) -> list[str]:
+        """The columns whose total is the sum of their cells."""
+        return [
+            heading
+            for heading in self.headings
+            if self.format_of(heading).is_numeric
+            and isinstance(total := self.totals.get(heading), Real)
+            and math.isfinite(total)
+            and math.isclose(total, pd.to_numeric(self.frame[heading], errors="coerce").sum(), rel_tol=1e-12)
+        ]
 
     def format_of(self, heading: str) -> Format:
         return self.formats.get(heading, TEXT)

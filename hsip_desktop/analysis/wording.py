@@ -71,10 +71,10 @@ def plain_sentences(outcome: Outcome) -> list[str]:
             else f" in {share} {len(problem.counties):,} counties"
         )
     funds = f"{counted(figures.projects, 'project')} at {where}" if figures.projects else "no new projects"
-    sentences = [
-        f"The program funds {funds} {span}.",
-        f"It spends {short_dollars(figures.spent)} of a budget of {short_dollars(figures.budget)}.",
-    ]
+    spent, budget = short_dollars(figures.spent), short_dollars(figures.budget)
+    if spent == budget and 0 < round(figures.spent) <= round(figures.budget):
+        spent = "all" if round(figures.spent) == round(figures.budget) else "nearly all"
+    sentences = [f"The program funds {funds} {span}.", f"It spends {spent} of a budget of {budget}."]
     if figures.projects or figures.in_place:
         when = counted_years(outcome).replace(span, "in that time")
         sentences.append(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from hsip_desktop.analysis.chart import Chart
 from hsip_desktop.analysis.grid import Grid
 from hsip_desktop.analysis.headline import Figure
-from hsip_desktop.analysis.table import Table
+from hsip_desktop.analysis.table import TOTAL, Table
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,13 @@ class Section(NamedTuple):
     title: str
     blocks: list[Block]
 
+    @property
+    def printed(self) -> list[Block]:
+        return [block for block in self.blocks if not isinstance(block, Listing) or block.on_paper]
+
 
 def only_columns(table: Table, headings: Iterable[str], **changes: Any) -> Table:
-    """The table with those of the headings that it has."""
-    return replace(table, frame=table.frame[[each for each in headings if each in table.frame]], **changes)
+    """The table with those of the headings that it has. The word "Total" moves to the first of them."""
+    kept = [each for each in headings if each in table.frame]
+    totals = {heading: total for heading, total in table.totals.items() if total is not TOTAL}
+    return replace(table, frame=table.frame[kept], totals=totals and {kept[0]: TOTAL} | totals, **changes)

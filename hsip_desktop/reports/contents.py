@@ -12,42 +12,51 @@ from hsip_desktop.analysis.assumptions import alternatives_table, assumptions
 from hsip_desktop.analysis.baselines import compare_with_practice
 from hsip_desktop.analysis.chart import Axis, Chart, Series
 from hsip_desktop.analysis.compare_figures import comparison_sentences, scenario_comparison
-from hsip_desktop.analysis.geography import plan_map
 from hsip_desktop.analysis.grid import allocation_grid, grid_table
 from hsip_desktop.analysis.headline import Figure, counted_years, crashes_text, headline, headline_figures
 from hsip_desktop.analysis.objective import objective_of
 from hsip_desktop.analysis.outcome import Outcome
-from hsip_desktop.analysis.palette import MAIN, SECOND
+from hsip_desktop.analysis.palette import MAIN, MUTED, SECOND
 from hsip_desktop.analysis.risk import OutcomeRange, outcome_range
 from hsip_desktop.analysis.risk_figures import range_sentence, range_table
 from hsip_desktop.analysis.summary_columns import discount_note, notes_for
 from hsip_desktop.analysis.summary_crashes import crash_chart, crash_table
 from hsip_desktop.analysis.summary_projects import best_unfunded, project_list
-from hsip_desktop.analysis.summary_years import spending_chart, yearly_spending, yearly_summary
+from hsip_desktop.analysis.summary_years import new_projects_table, spending_chart, yearly_spending, yearly_summary
 from hsip_desktop.analysis.table import DOLLARS, TEXT, Table
 from hsip_desktop.analysis.wording import cautions, status_sentence
 from hsip_desktop.errors import InputError
 from hsip_desktop.formatting import dollars, gap_percent, short_dollars
 from hsip_desktop.progress import Monitor
+from hsip_desktop.project.severity import KABCO
 from hsip_desktop.reports.blocks import Block, Caution, Listing, Points, Section, only_columns
 from hsip_desktop.reports.county_pages import county_pages
+from hsip_desktop.reports.maps import paper_maps
 from hsip_desktop.reports.options import SECTION_TITLES, checked_sections, current_curves, why_unavailable
+from hsip_desktop.reports.rounding import in_whole_dollars
 from hsip_desktop.version import __version__
 
 MOST_LABELED_YEARS = 8
+KABCO_KEY = "K is a fatal crash, A a serious injury, B a minor injury, C a possible injury and O property damage only."
 
 
 class Contents:
-    """Raises `InputError` unless the outcome has a plan and is current."""
+    """Raises `InputError` unless the outcome has a plan and is current.
 
-    def __init__(self, outcome: Outcome, monitor: Monitor) -> None:
+    `shown` is the outcome that the tables of money are made from: for paper, it is in whole dollars.
+    """
+
+    def __init__(self, outcome: Outcome, monitor: Monitor, for_paper: bool = False) -> None:
         name = outcome.scenario.name
         if not outcome.is_current:
             raise InputError(f'The plan of "{name}" is out of date, so it is not exported. Optimize it again first.')
         if not outcome.result.has_plan:
             raise InputError(f'"{name}" has no plan to export. {status_sentence(outcome)}')
         self.outcome, self._monitor = outcome, monitor
+        self.shown = in_whole_dollars(outcome) if for_paper else outcome
         self._has_projects = bool(len(outcome.ledger.year))
+        self._has_counties = len(outcome.problem.counties) > 1
+        self._severity_key = KABCO_KEY if outcome.project.scale == KABCO else "PDO means property damage only."
 
     def sections(self, keys: Iterable[str]) -> list[Section]:
         """Those of the chosen sections that have something to show."""
@@ -76,38 +85,32 @@ class Contents:
         return [benefit, crashes, ratio, projects, spent]
 
     def opening_chart(self) -> Chart:
-        if not self._has_projects:
-            return replace(spending_chart(self.outcome), title="The budget, unspent", subtitle="")
-        years = self.outcome.project.calendar_years
+        years, money = self.outcome.project.calendar_years, yearly_spending(self.outcome)
         benefit = self.outcome.by_year(self.outcome.ledger.benefit)[: len(years)]
+        bars = [("Spent", money.spent, SECOND), ("Benefit", benefit, MAIN)]
         series = [
             Series(name, "bars", y, style=style, texts=[*map(short_dollars, y)] * (len(years) <= MOST_LABELED_YEARS))
-            for name, y, style in (("Spent", yearly_spending(self.outcome).spent, SECOND), ("Benefit", benefit, MAIN))
+            for name, y, style in (bars if self._has_projects else [("Budget", money.budget, MUTED)])
         ]
+        chart = Chart("The budget, unspent", series, y=Axis(format=DOLLARS), categories=[*map(str, years)])
+        if not self._has_projects:
+            return chart
         later = f"Benefit after {years[-1]} is not drawn." if (self.outcome.ledger.year >= len(years)).any() else ""
-        return Chart(
-            "What is spent and what it returns, year by year",
-            series,
-            y=Axis(format=DOLLARS),
-            categories=[str(year) for year in years],
-            notes=notes_for(
-                self.outcome, "Benefit is the cost of the crashes prevented.", discount_note(self.outcome), later
-            ),
-        )
+        meaning = "Benefit is the cost of the crashes prevented."
+        notes = notes_for(self.outcome, meaning, discount_note(self.outcome), later)
+        return replace(chart, title="What is spent and what it returns, year by year", notes=notes)
 
     def _spending(self) -> Iterator[Block]:
-        figures, table = headline(self.outcome), yearly_summary(self.outcome)
+        figures = headline(self.shown)
         yield (
             f"Of a budget of {dollars(figures.budget)}, the program spends {dollars(figures.capital)} on construction "
             f"(capital) and {dollars(figures.om)} on operation and maintenance (O&M)."
         )
         yield replace(spending_chart(self.outcome), title="Capital and O&M in each year, and the budget")
-        yield Listing(table, "By year", on_paper=False)
-        money = [heading for heading in table.headings if table.format_of(heading) == DOLLARS]
-        counts = [heading for heading in table.headings if heading not in money]
-        yield Listing(only_columns(table, [counts[0], counts[-1], *money]))
+        yield Listing(yearly_summary(self.shown), "By year", on_paper=False)
+        yield Listing(yearly_summary(self.shown, by_alternative=False))
         if self.outcome.result.plan:
-            yield Listing(only_columns(table, counts, title="New projects by alternative", notes=()))
+            yield Listing(new_projects_table(self.shown))
 
     def _grid(self) -> Iterator[Block]:
         if self._has_projects:
@@ -115,27 +118,30 @@ class Contents:
                 "Each bar is one project. It is solid in the year it is built, and pale in the later years in which "
                 "it carries over and still prevents crashes. Locations run from the largest benefit down."
             )
-            yield allocation_grid(self.outcome)
+            yield allocation_grid(self.shown)
             yield Listing(grid_table(self.outcome), "Allocation", on_paper=False)
 
     def _counties(self) -> Iterator[Block]:
-        outcome = self.outcome
+        outcome = self.shown
         projects, benefits = summary_counties.county_projects(outcome), summary_counties.county_benefits(outcome)
-        if self._has_projects and len(outcome.problem.counties) > 1:
+        if not self._has_counties:
+            yield "The locations are not divided among counties, so the program is shown as a whole."
+        elif self._has_projects:
             yield summary_counties.county_chart(outcome)
             yield summary_counties.county_year_chart(outcome)
-        yield Listing(summary_counties.county_totals(outcome), "Counties")
+        yield Listing(summary_counties.county_totals(outcome), "Counties", on_paper=self._has_counties)
         yield Listing(projects, "County projects", on_paper=False)
         yield Listing(benefits, "County benefits", on_paper=False)
         if self._has_projects:
-            yield Listing(_side_by_side(projects, benefits), grouped_by=("Year",))
+            yield Listing(self._located(_side_by_side(projects, benefits)), grouped_by=("Year",) * self._has_counties)
 
     def _crashes(self) -> Iterator[Block]:
         if self._has_projects:
             yield f"Crashes are random, so what the program achieves is a range. {range_sentence(self.risk)}"
-            yield Listing(replace(range_table(self.outcome, self.risk), notes=self.risk.assumptions))
+            title, notes = "What the program achieves, nine times in ten", (self._severity_key, *self.risk.assumptions)
+            yield Listing(replace(range_table(self.outcome, self.risk), title=title, notes=notes))
         if self.outcome.problem.location_ids:
-            yield crash_chart(self.outcome, most=20)
+            yield crash_chart(self.outcome, most=20, full_names=True)
         yield Listing(crash_table(self.outcome), "Crashes", on_paper=False)
 
     def _policies(self) -> Iterator[Block]:
@@ -151,7 +157,7 @@ class Contents:
         yield compare_tables.comparison_chart(comparison)
         yield Listing(compare_tables.comparison_table(comparison), "Scenarios")
         yield Listing(compare_tables.crashes_table(comparison), "Scenario crashes")
-        if len(self.outcome.problem.counties) > 1:
+        if self._has_counties:
             yield Listing(compare_tables.county_shares_table(comparison), "Scenario county shares")
 
     def _practice(self) -> Iterator[Block]:
@@ -174,36 +180,52 @@ class Contents:
             yield Listing(replace(table, title=f"{table.title}, point by point"), f"{curve.kind.capitalize()} curve")
 
     def _map(self) -> Iterator[Block]:
-        yield plan_map(self.outcome)
+        yield from paper_maps(self.outcome)
 
     def _projects(self) -> Iterator[Block]:
-        table = replace(project_list(self.outcome), title="Every project, by year and county")
-        yield Listing(table, "Projects", on_paper=self._has_projects, grouped_by=("Year",))
-        if not self._has_projects:
-            yield "The program has no projects."
+        table = replace(project_list(self.shown), title="Every project, by year and county")
+        table = replace(table, notes=(*table.notes, self._severity_key))
+        yield Listing(table, "Projects", on_paper=False)
+        yield Listing(self._located(table), grouped_by=("Year",)) if len(table) else "The program has no projects."
 
     def _unfunded(self) -> Iterator[Block]:
-        table = replace(best_unfunded(self.outcome), title="The best project at each location that gets none")
-        if len(table):
+        table = replace(best_unfunded(self.outcome, most=20), title="The best project at each location that gets none")
+        yield Listing(table, "Unfunded", on_paper=False)
+        if not len(table):
+            left_out = len(self.outcome.problem.location_ids) - headline(self.outcome).locations
             yield (
-                "Each candidate is judged alone, as if there were money for it in its best year. Its B/C can therefore "
-                "be above that of a funded project which was built in a year with money to spare, or which a rule "
-                "calls for."
+                "At the locations that get no project, the rules allow none with any benefit."
+                if left_out
+                else "Every location gets a project."
             )
-        else:
-            yield "The rules allow no project with any benefit at a location that gets none."
-        yield Listing(table, "Unfunded", on_paper=bool(len(table)))
+            return
+        late = " A project built late has fewer years in which to earn its benefit." * (
+            self.outcome.settings.count_benefits == "period" and self.outcome.problem.years > 1
+        )
+        yield (
+            "Each candidate is the project of the highest B/C at its location, judged alone, as if there were money "
+            "for it in its best year. The program is chosen as a whole, within each year’s money and the rules, so a "
+            f"candidate can have a higher B/C than a funded project.{late}"
+        )
+        yield Listing(replace(self._located(table), notes=()))
 
     def _county_pages(self) -> Iterator[Block]:
-        return county_pages(self.outcome, self._monitor)
+        return county_pages(self.shown, self._monitor)
+
+    def _located(self, table: Table) -> Table:
+        """On paper, a project with one county need not name it in every row."""
+        if self._has_counties:
+            return table
+        headings = [heading for heading in table.headings if heading != "County"]
+        return only_columns(table, headings, title=table.title.removesuffix(" and county"))
 
     def _assumptions(self) -> Iterator[Block]:
         outcome = self.outcome
         yield (
             f"Benefit is the cost of the crashes that the projects are expected to prevent {counted_years(outcome)}. "
             "The benefit-cost ratio (B/C) divides it by capital and O&M over the same years. A crash reduction factor "
-            "(CRF) is the share of crashes that an alternative prevents, and PDO means property damage only. Each "
-            "figure is rounded by itself, so parts can differ slightly from their total."
+            f"(CRF) is the share of crashes that an alternative prevents. {self._severity_key} Parts "
+            "are rounded so that they add up to their totals, so a last digit can differ from that in the workbook."
         )
         if notes := outcome.project.about.notes.strip():
             yield notes

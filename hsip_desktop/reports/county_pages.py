@@ -16,7 +16,7 @@ from hsip_desktop.formatting import counted, short_dollars
 from hsip_desktop.progress import Monitor
 from hsip_desktop.reports.blocks import Block, Figures, Listing, NewPart, only_columns
 
-PROJECT_COLUMNS = ("Year", "Location", "ID", "Alternative", "Capital", "Local share", "O&M", "Benefit", "B/C")
+LEFT_OUT = ("Year", "County", "Federal share", "prevented")  # how the headings end
 
 
 def county_pages(outcome: Outcome, monitor: Monitor) -> Iterator[Block]:
@@ -58,11 +58,14 @@ def county_pages(outcome: Outcome, monitor: Monitor) -> Iterator[Block]:
             categories=[str(year) for year in years["Year"]],
             stacked=True,
         )
-        yield Listing(only_columns(projects, PROJECT_COLUMNS))
+        shown = [heading for heading in projects.headings if not heading.endswith(LEFT_OUT)]
+        yield Listing(only_columns(projects, ["Year", *shown]))
         yield from _candidates(unfunded, county, 5)
 
 
 def _candidates(unfunded: Table, county: str, most: int) -> Iterator[Listing]:
     rows = unfunded.frame[unfunded.frame["County"] == county].head(most).drop(columns="County")
     if len(rows):
-        yield Listing(replace(unfunded, title=f"Best unfunded candidates in {county}", frame=rows, locations=()))
+        yield Listing(
+            replace(unfunded, title=f"Best unfunded candidates in {county}", frame=rows, notes=(), locations=())
+        )

@@ -66,6 +66,8 @@ def why_unavailable(key: str, project: Project, scenario: Scenario) -> str:
         return "This scenario has no current curve. Trace one first."
     if key == "map" and not is_mapped(project).any():
         return "The locations have no coordinates."
+    if key == "county-pages" and len(project.counties) < 2:
+        return "The locations are not divided among counties."
     return ""
 
 

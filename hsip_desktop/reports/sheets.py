@@ -114,10 +114,10 @@ class Book:
 
     def _write_totals(self, sheet: Any, table: Table, last_row: int) -> int:
         sheet.set_row(last_row + 1, 3)  # an empty row keeps Excel from sorting the totals in with the rest
+        summed = table.summed if len(table) > 1 else []
         for column, (heading, total) in enumerate(zip(table.headings, table.total_cells(), strict=True)):
             style = table.format_of(heading)
-            is_sum = style.is_numeric and len(table) > 1 and _is_sum(total, table.frame[heading])
-            formula = f"=SUM({xl_range(HEADING_ROW + 1, column, last_row, column)})" if is_sum else ""
+            formula = f"=SUM({xl_range(HEADING_ROW + 1, column, last_row, column)})" if heading in summed else ""
             self.write(sheet, last_row + 2, column, total, "total", style, formula)
         return last_row + 2
 
@@ -127,9 +127,3 @@ class Book:
         endings = (f" {number}" if number > 1 else "" for number in count(1))
         names = (name[: LONGEST_SHEET_NAME - len(ending)].rstrip() + ending for ending in endings)
         return next(each for each in names if each.casefold() not in taken)
-
-
-def _is_sum(total: Any, cells: pd.Series) -> bool:
-    if isinstance(total, str) or pd.isna(total):
-        return False
-    return math.isclose(total, pd.to_numeric(cells, errors="coerce").sum(), rel_tol=1e-12, abs_tol=1e-9)

@@ -11,13 +11,14 @@ from reportlab.pdfgen.canvas import Canvas
 from hsip_desktop.analysis.chart import Chart, Series
 from hsip_desktop.analysis.palette import Style
 from hsip_desktop.reports.pdf.marks import draw_boxes, draw_line, draw_symbols
-from hsip_desktop.reports.pdf.plot import SYMBOL_SCALE, Plot, band_color
+from hsip_desktop.reports.pdf.plot import SIDE_SHARE, SYMBOL_SCALE, Plot, band_color
 from hsip_desktop.reports.pdf.strips import Strip, caption, footnotes, height_of, kept, together
 from hsip_desktop.reports.pdf.typography import LABEL
 
 USUAL_HEIGHT = 180.0
 AXIS_HEIGHT = 30.0
 SWATCH = 18.0
+MOST_NAME_LINES = 5
 
 Key = tuple[str, Callable[[Canvas, float, float], object]]  # a name, and how to draw its swatch from (left, middle)
 
@@ -31,6 +32,8 @@ def chart_strips(chart: Chart, title: str, width: float, room: float, height: fl
     if height is None and chart.horizontal and count:
         side_by_side = 1 if chart.stacked else sum(each.kind == "bars" for each in chart.series)
         pitch = max(24 if count <= 6 else 14 if count <= 12 else 10.5, 6 * side_by_side)
+        lines = max(len(LABEL.wrap(name, SIDE_SHARE * width, MOST_NAME_LINES)) for name in chart.categories)
+        pitch = max(pitch, lines * LABEL.leading + 2 * (lines > 1))
         pages = math.ceil(count / max(int((room - AXIS_HEIGHT) / pitch), 1))
         height = AXIS_HEIGHT + pitch * math.ceil(count / pages)
     height = min(height or (0.8 * width if chart.is_map else USUAL_HEIGHT), room)
@@ -54,7 +57,7 @@ def legend(keys: Sequence[Key], width: float) -> list[Strip]:
             left = 0.0
         rows[-1].append((left, (name, swatch)))
         left += needed + 12
-    return kept([*(Strip(12, partial(_draw_keys, row)) for row in rows), *([Strip(4)] if rows else [])])
+    return kept([*(Strip(12, partial(_draw_keys, row)) for row in rows), *([Strip(6)] if rows else [])])
 
 
 def _draw_keys(row: list[tuple[float, Key]], canvas: Canvas) -> None:
@@ -72,7 +75,7 @@ def _draw_swatch(series: Series, canvas: Canvas, left: float, middle: float) -> 
         ends = [(left, middle), (left + SWATCH, middle)]
         draw_line(canvas, ends, series.style, 0.5 if series.kind == "outline" else 1.5)
     if series.kind in ("points", "intervals") or (series.kind == "line" and series.markers):
-        draw_symbols(canvas, [(left + SWATCH / 2, middle)], series.style, min(series.size * SYMBOL_SCALE, 7))
+        draw_symbols(canvas, [(left + SWATCH / 2, middle)], series.style, min(max(series.size * SYMBOL_SCALE, 5.5), 7))
 
 
 def _draw_plot(plot: Plot, canvas: Canvas) -> None:

@@ -47,7 +47,7 @@ def fits(ems: Sequence[float], width: float) -> bool:
     return _points(ems, SIZES[-1]) <= width
 
 
-def panels(needs: Sequence[Need], keys: int, width: float) -> list[Panel]:
+def panels(needs: Sequence[Need], keys: int, width: float, largest: float) -> list[Panel]:
     """The first `keys` columns say what a row is about, so every panel repeats them."""
     rest = list(range(keys, len(needs)))
     for count in range(1, max(len(rest), 1) + 1):
@@ -56,7 +56,9 @@ def panels(needs: Sequence[Need], keys: int, width: float) -> list[Panel]:
         if all(fits([needs[column].least for column in group], width) for group in groups):
             break
     roomy = [[needs[column].roomy for column in group] for group in groups]
-    size = next((size for size in SIZES if all(_points(ems, size) <= width for ems in roomy)), SIZES[-1])
+    size = next(
+        (size for size in SIZES if size <= largest and all(_points(ems, size) <= width for ems in roomy)), SIZES[-1]
+    )
     return [Panel(group, _widths([needs[column] for column in group], size, width), size) for group in groups]
 
 

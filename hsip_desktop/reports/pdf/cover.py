@@ -6,6 +6,7 @@ import base64
 import io
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from PIL import Image, ImageOps
@@ -15,15 +16,19 @@ from reportlab.pdfgen.canvas import Canvas
 from hsip_desktop.analysis.headline import program_years
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.wording import cautions, plain_sentences, policy_name, status_sentence
+from hsip_desktop.forecast.cautions import forecast_warnings
+from hsip_desktop.formatting import counted
 from hsip_desktop.reports.contents import Contents
+from hsip_desktop.reports.options import SECTION_TITLES
 from hsip_desktop.reports.pdf.charts import chart_strips
 from hsip_desktop.reports.pdf.pages import SIDE, TOP, Sheet, destination
 from hsip_desktop.reports.pdf.prose import caution, tiles
-from hsip_desktop.reports.pdf.strips import Strip, caption, height_of, paragraph, together
+from hsip_desktop.reports.pdf.strips import Strip, caption, height_of, on_one_page, paragraph, together
 from hsip_desktop.reports.pdf.typography import BODY, BOLD, GRAY, NAVY, TITLE, Type, fill, rule
 
 AGENCY, BYLINE, LEAD, ENTRY = Type(11, BOLD, GRAY), Type(11, color=GRAY), Type(11, spacing=1.45), Type(8.5)
 LOGO_BOX, LOGO_PIXELS = (130.0, 62.0), 900
+SMALLEST_TITLE = 18.0
 LOWEST_CHART, HIGHEST_CHART = 110.0, 280.0
 CONTENTS_COLUMNS, CONTENTS_GUTTER = 3, 18.0
 
@@ -41,20 +46,24 @@ def read_logo(text: str) -> Image.Image | None:
 
 def cover(contents: Contents, logo: Image.Image | None, pages: Mapping[str, int], sheet: Sheet) -> list[Strip]:
     """`pages` gives each section's title its page. The numbers are read only when the page is drawn."""
-    outcome, width = contents.outcome, sheet.line
+    masthead = [_masthead(contents.outcome, logo, sheet), Strip(16)]
+    room = sheet.room - height_of(masthead)
+    return masthead + on_one_page(partial(_summary, contents, pages, room), sheet.line, room)
+
+
+def _summary(contents: Contents, pages: Mapping[str, int], room: float, width: float) -> list[Strip]:
+    outcome = contents.outcome
     above = [
-        _masthead(outcome, logo, sheet),
-        Strip(16),
         *paragraph(" ".join(plain_sentences(outcome)), LEAD, width),
         Strip(14),
         tiles(contents.figures(), width),
         Strip(8),
         *paragraph(status_sentence(outcome), BODY.colored(NAVY), width),
-        *([Strip(8), *box] if (box := caution(cautions(outcome), width)) else []),
+        *([Strip(8), *box] if (box := caution(cautions(outcome) + _forecast_cautions(outcome, pages), width)) else []),
         Strip(16),
     ]
-    chart = partial(chart_strips, opening := contents.opening_chart(), opening.title, width, sheet.room)
-    left_over = sheet.room - height_of(above) - height_of(chart(LOWEST_CHART)) - 1
+    chart = partial(chart_strips, opening := contents.opening_chart(), opening.title, width, room)
+    left_over = room - height_of(above) - height_of(chart(LOWEST_CHART)) - 1
     below = _table_of_contents(pages, width)
     if height_of(below) > left_over:
         below = []
@@ -62,13 +71,23 @@ def cover(contents: Contents, logo: Image.Image | None, pages: Mapping[str, int]
     return [*above, *chart(min(height, HIGHEST_CHART)), *below]
 
 
+def _forecast_cautions(outcome: Outcome, pages: Mapping[str, int]) -> list[str]:
+    """They are long and technical, so page one only points to them if the report has them elsewhere."""
+    warnings, section = list(forecast_warnings(outcome.project)), SECTION_TITLES["assumptions"]
+    if warnings and section in pages:
+        return [f"The crash forecast behind these figures has {counted(len(warnings), 'caution')}. See “{section}”."]
+    return warnings
+
+
 def _masthead(outcome: Outcome, logo: Image.Image | None, sheet: Sheet) -> Strip:
     about, scenario, policy = outcome.project.about, outcome.scenario.name, policy_name(outcome.settings)
     scale = min(LOGO_BOX[0] / logo.width, LOGO_BOX[1] / logo.height) if logo else 0
     logo_width, logo_height = (logo.width * scale, logo.height * scale) if logo else (0, 0)
     room = sheet.line - (logo_width + 16 if logo else 0)
-    title = TITLE if len(TITLE.wrap(about.name, room)) <= 2 else Type(16, BOLD, NAVY, 1.2)
-    named = policy if scenario.casefold() == policy.casefold() else f"{scenario} ({policy.lower()})"
+    title = TITLE.shrunk_to(about.name, room)
+    if title.size < SMALLEST_TITLE or "\n" in about.name:
+        title = replace(TITLE, size=SMALLEST_TITLE)
+    named = scenario if policy.casefold() in scenario.casefold() else f"{scenario} ({policy.lower()})"
     byline = f"Highway safety improvement program, {program_years(outcome)}\nScenario: {named}"
     parts = [
         (style, style.wrap(text, room, most=4))

@@ -17,9 +17,9 @@ from hsip_desktop.formatting import dollars, short_dollars
 from hsip_desktop.reports.pdf.charts import legend
 from hsip_desktop.reports.pdf.columns import PADDING
 from hsip_desktop.reports.pdf.marks import draw_boxes
-from hsip_desktop.reports.pdf.strips import Strip, caption, footnotes, height_of
+from hsip_desktop.reports.pdf.strips import Strip, caption, footnotes, height_of, kept
 from hsip_desktop.reports.pdf.tables import MOST_LINES, finished
-from hsip_desktop.reports.pdf.typography import NAVY, TINT, WHITE, Type, fill, rule
+from hsip_desktop.reports.pdf.typography import NAVY, TINT, WASH, WHITE, Type, fill, rule
 
 MOST_YEARS_UPRIGHT = 10
 LANE, BAR = 13.0, 10.0
@@ -34,14 +34,20 @@ class GridLayout:
         self.rows = np.flatnonzero(grid.is_used).tolist()
         places = np.unique(grid.location[self.rows])
         self.names = dict(zip(places.tolist(), location_labels(outcome, places), strict=True))
-        self.counties = {place: outcome.problem.counties[outcome.problem.county[place]] for place in self.names}
+        named = len(outcome.problem.counties) > 1
+        self.county_heading = "County" * named
+        self.counties = {at: outcome.problem.counties[outcome.problem.county[at]] * named for at in self.names}
         share = 1 if len(self.years) <= MOST_YEARS_UPRIGHT else 0.65
         name_width, county_width = (
             min(CELL.widest([title, *texts.values()]), most * share * width) + 2 * PADDING
-            for title, texts, most in (("Location", self.names, 0.25), ("County", self.counties, 0.13))
+            for title, texts, most in (
+                ("Location", self.names, 0.28 if named else 0.41),
+                (self.county_heading, self.counties, 0.13),
+            )
         )
         self.county_left, self.years_left = name_width, name_width + county_width
-        self.years_right = width - CELL.bold.width(dollars(outcome.ledger.total_benefit) + "00") - 2 * PADDING
+        extremes = (grid.benefit.min(), grid.benefit.max(), outcome.ledger.total_benefit)
+        self.years_right = width - CELL.widest(["Benefit", *map(dollars, extremes)]) - 3 * PADDING
         self.pitch = (self.years_right - self.years_left) / len(self.years)
         self.styles = alternative_styles(outcome.project)
         self.used = [outcome.project.alternatives[number] for number in np.unique(outcome.ledger.alternative)]
@@ -57,18 +63,19 @@ class GridLayout:
             name = label if code in label.replace(":", " ").split() else f"{code}: {label}"
             keys.append((name, partial(_draw_swatch, Style(self.styles[each.id].color))))
         key = legend(keys, self.width)
-        heading = self._figures_row("Location", "County", [str(year) for year in self.years], "Benefit", NAVY)
+        heading = self._figures_row(
+            "Location", self.county_heading, [str(year) for year in self.years], "Benefit", NAVY
+        )
         repeated_key = key if height_of(key) <= TALLEST_REPEATED_KEY else []
         repeats = [*caption(f"{title} (continued)", "", self.width), *repeated_key, heading]
         strips = [*caption(title, "", self.width), *key, replace(heading, keep_with_next=True)]
         for place, rows in groupby(self.rows, lambda row: int(self.grid.location[row])):
             strips.append(replace(self._location_row(place, list(rows)), repeats=repeats))
         money = yearly_spending(outcome)
-        for name, amounts, total in (
-            ("Spent", money.spent, dollars(outcome.ledger.total_benefit)),
-            ("Budget", money.budget, ""),
-        ):
-            strips.append(self._figures_row(name, "", [*map(short_dollars, amounts)], total, TINT))
+        strips.append(self._figures_row("Total", "", [""], dollars(outcome.ledger.total_benefit), TINT))
+        for name, amounts in (("Spent", money.spent), ("Budget", money.budget)):
+            strips.append(self._figures_row(name, "", [*map(short_dollars, amounts)], "", WASH))
+        strips[-4:-1] = kept(strips[-4:-1])
         return finished(
             strips, footnotes(["The amount on a bar is the project’s capital cost."] * (self.pitch > 45), self.width)
         )

@@ -9,7 +9,6 @@ import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 
 from hsip_desktop.analysis.palette import BLACK, Style, blend, text_color_on
-from hsip_desktop.reports.pdf.typography import WHITE
 
 Box = tuple[float, float, float, float]  # left, bottom, right, top
 Point = tuple[float, float]
@@ -72,8 +71,8 @@ def _hatch_lines(stroke: str, left: float, bottom: float, right: float, top: flo
 
 def draw_symbols(canvas: Canvas, points: Iterable[Point], style: Style, size: float) -> None:
     canvas.setFillColor(style.color)
-    canvas.setStrokeColor(WHITE)
-    canvas.setLineWidth(size / 14)
+    canvas.setStrokeColor(blend(style.color, BLACK, 0.55))
+    canvas.setLineWidth(size / 16)
     radius, outlined = size / 2, size >= 3
     for x, y in points:
         if style.symbol == "circle":

@@ -10,15 +10,19 @@ from typing import Any
 import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 
-from hsip_desktop.analysis.chart import Bars, Chart, Reference, Series
+from hsip_desktop.analysis.chart import Axis, Bars, Chart, Reference, Series
 from hsip_desktop.analysis.palette import Style, blend
+from hsip_desktop.analysis.table import RATIO
 from hsip_desktop.reports.pdf.marks import Box, Point, draw_boxes, draw_line, draw_polygon, draw_symbols
 from hsip_desktop.reports.pdf.typography import GRAY, HAIRLINE, LABEL, RULE, WHITE, fill, rule
 
 AXIS_TITLE = LABEL.colored(GRAY)
 SYMBOL_SCALE = 0.75  # a series' size is in pixels of the screen
 GAP = 4.0
+SIDE_SHARE = 0.36  # the most of the width that names beside the axis may take
 LONGEST_SLANTED = 80.0
+SCALE_HEIGHT = 16.0
+MILES_PER_DEGREE = 69.09
 
 
 def band_color(style: Style) -> str:
@@ -34,6 +38,7 @@ class Plot:
         self.y_range = chart.extent("y")
         self.slanted = False
         self._texts: list[tuple[str, list[Point]]] = []
+        self._taken: list[Box] = []
         if chart.is_map:
             self._fit_map()
         else:
@@ -44,7 +49,7 @@ class Plot:
         if self.chart.is_map:
             canvas.setStrokeColor(HAIRLINE)
             canvas.setLineWidth(0.5)
-            canvas.rect(0, 0, self.width, self.height)
+            canvas.rect(0, SCALE_HEIGHT, self.width, self.height - SCALE_HEIGHT)
         else:
             self._draw_axes()
         canvas.saveState()
@@ -65,6 +70,8 @@ class Plot:
             self._draw_reference(reference)
         canvas.restoreState()
         self._draw_texts()
+        if self.chart.is_map:
+            self._draw_scale()
 
     def points(self, x: Any, y: Any) -> list[Point]:
         """Where values lie on the page."""
@@ -75,7 +82,8 @@ class Plot:
         return list(zip(across.tolist(), up.tolist(), strict=True))
 
     def _fit_map(self) -> None:
-        self.left, self.bottom, self.right, self.top = GAP, GAP, self.width - GAP, self.height - GAP
+        self.left, self.right = GAP, self.width - GAP
+        self.bottom, self.top = GAP + SCALE_HEIGHT, self.height - GAP
         sides = (self.right - self.left, self.top - self.bottom)
         ranges = (self.x_range, self.y_range)
         unit = 1.08 * max((high - low) / side for (low, high), side in zip(ranges, sides, strict=True))
@@ -83,6 +91,14 @@ class Plot:
             ((low + high - side * unit) / 2, (low + high + side * unit) / 2)
             for (low, high), side in zip(ranges, sides, strict=True)
         )
+
+    def _draw_scale(self) -> None:
+        mile = (self.top - self.bottom) / (self.y_range[1] - self.y_range[0]) / MILES_PER_DEGREE
+        miles = Axis(format=RATIO).ticks(0, self.width / 2 / mile, most=4)[1][0]
+        end, middle = miles * mile, SCALE_HEIGHT / 2 - 2
+        for line in ((0, middle, end, middle), *((x, middle - 3, x, middle + 3) for x in (0.4, end))):
+            rule(self.canvas, *line, GRAY, 0.8)
+        LABEL.draw(self.canvas, end + GAP, middle, f"{miles:,g} mile{'s' * (miles != 1)}. North is up.")
 
     def _fit_axes(self) -> None:
         chart = self.chart
@@ -98,7 +114,7 @@ class Plot:
         self.x_ticks = [(float(n), chart.categories[n]) for n in self.shown] or chart.x.ticks(*self.x_range, most=9)
         side, foot = (self.x_ticks, self.y_ticks) if chart.horizontal else (self.y_ticks, self.x_ticks)
         self.side_title, self.foot_title = ("", chart.y.label) if chart.horizontal else (chart.y.label, chart.x.label)
-        self.side_width = min(max((LABEL.width(text) for _, text in side), default=0), 0.36 * self.width)
+        self.side_width = min(max((LABEL.width(text) for _, text in side), default=0), SIDE_SHARE * self.width)
         self.left = self.side_width + GAP + (14 if self.side_title else 0)
         self.right, self.top = self.width - (0 if chart.categories and not chart.horizontal else 14), self.height - GAP
         self.slot = (self.right - self.left) / max(len(foot), 1)
@@ -158,6 +174,8 @@ class Plot:
 
     def _visible(self, series: Series) -> list[int]:
         within = (series.x >= self.x_range[0]) & (series.x <= self.x_range[1])
+        if self.chart.is_map:
+            within &= (series.y >= self.y_range[0]) & (series.y <= self.y_range[1])
         return np.flatnonzero(within & np.isfinite(series.y)).tolist()
 
     def _draw_bars(self, bars: Bars) -> None:
@@ -196,6 +214,9 @@ class Plot:
                 draw_symbols(canvas, points, each, size * (0.8 if series.kind == "line" else 1))
         for index in visible if series.texts else []:
             self._label(series.texts[index], beside[index], size / 2)
+            if self.chart.is_map:
+                x, y = marks[index]
+                self._taken.append((x - size / 2, y - size / 2, x + size / 2, y + size / 2))
 
     def _draw_reference(self, reference: Reference) -> None:
         on_y = reference.axis == "y"
@@ -218,7 +239,7 @@ class Plot:
 
     def _draw_texts(self) -> None:
         """A text with no free place is left out: two on top of each other would both be lost."""
-        taken: list[Box] = []
+        taken = self._taken
         for text, places in self._texts:
             half = LABEL.width(text) / 2 + 0.5
             for x, y in places if text else []:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Iterable, Iterator
-from itertools import count
+from functools import partial
+from itertools import count, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,13 +23,15 @@ from hsip_desktop.reports.pdf.charts import chart_strips
 from hsip_desktop.reports.pdf.cover import cover, read_logo
 from hsip_desktop.reports.pdf.grid import MOST_YEARS_UPRIGHT, GridLayout
 from hsip_desktop.reports.pdf.pages import Page, Running, Sheet, print_pages
-from hsip_desktop.reports.pdf.strips import Strip, kept, paginate, paragraph
+from hsip_desktop.reports.pdf.strips import Strip, height_of, kept, on_one_page, paginate, paragraph
 from hsip_desktop.reports.pdf.tables import TableLayout
 from hsip_desktop.reports.pdf.typography import BODY, NOTE, STAND_IN, watching_for_missing_letters
+from hsip_desktop.reports.rounding import adding_up
 from hsip_desktop.version import __version__
 
 HEADING_ROOM = 60.0  # kept free above a chart that fills a page
-PART_CHART_HEIGHT = 105.0  # low, so that a county's projects fit on its page
+PART_CHART_HEIGHT = 96.0  # low, so that a county's projects fit on its page
+LONGEST_INTRODUCTION = 130.0
 _ONE_AT_A_TIME = threading.Lock()  # ReportLab's fonts hold state while a file is written
 
 
@@ -37,6 +40,11 @@ class Run(NamedTuple):
 
     sheet: Sheet
     strips: list[Strip]
+
+
+class Piece(NamedTuple):
+    block: Block | TableLayout
+    caption: str  # empty unless it is an exhibit
 
 
 def write_pdf(
@@ -62,8 +70,12 @@ def render_pdf(
 ) -> tuple[bytes, tuple[str, ...]]:
     """The file's bytes and the warnings."""
     monitor, about, size = monitor or Monitor(), outcome.project.about, checked_paper(paper)
-    contents, sheet, logo = Contents(outcome, monitor), Sheet(size.width, size.height), read_logo(about.logo)
-    chosen = contents.sections(sections)
+    contents, sheet, logo = (
+        Contents(outcome, monitor, for_paper=True),
+        Sheet(size.width, size.height),
+        read_logo(about.logo),
+    )
+    chosen = [section for section in contents.sections(sections) if section.printed]
     warnings = ["The logo is left out: it is not a PNG or JPEG picture that can be read."] * bool(
         about.logo and not logo
     )
@@ -92,65 +104,80 @@ class _Body:
 
     def runs(self, sections: list[Section]) -> list[Run]:
         runs: list[Run] = []
-        after_parts = False
+        open_sheet = None
         for section in sections:
             pieces = list(self._pieces(section))
-            has_parts = any(isinstance(piece, NewPart) for piece in pieces)
-            sheet = self._upright.turned if not has_parts and any(map(self._is_wide, pieces)) else self._upright
-            if not runs or sheet != runs[-1].sheet or after_parts or has_parts:
-                runs.append(Run(sheet, []))
-            if has_parts:
-                runs[-1].strips.append(Strip(0, lambda _: None, keep_with_next=True, bookmark=(0, section.title)))
-            else:
-                runs[-1].strips.extend([Strip(14, keep_with_next=True), *prose.heading(section.title, sheet.line)])
-            for number, piece in enumerate(pieces):
-                self._monitor.step(f"Laying out: {section.title}", 0.3)
-                if number and isinstance(piece, NewPart):
-                    runs.append(Run(sheet, []))
-                strips = self._strips(piece, sheet, PART_CHART_HEIGHT if has_parts else None)
-                introduces = isinstance(piece, str) and any(
-                    isinstance(each, Chart) for each in pieces[number + 1 :][:1]
-                )
-                runs[-1].strips.extend(kept(strips) if introduces else strips)
-            after_parts = has_parts
+            if isinstance(pieces[0].block, NewPart):
+                runs += self._parts(section.title, pieces)
+                open_sheet = None
+                continue
+            sheet = self._upright.turned if any(self._is_wide(piece.block) for piece in pieces) else self._upright
+            if sheet != open_sheet:
+                runs.append(Run(open_sheet := sheet, []))
+            runs[-1].strips.extend([Strip(14, keep_with_next=True), *prose.heading(section.title, sheet.line)])
+            runs[-1].strips.extend(self._flow(pieces, sheet.room - HEADING_ROOM, None, sheet.line))
         return runs
 
-    def _pieces(self, section: Section) -> Iterator[Block | TableLayout]:
-        for block in section.blocks:
-            self._monitor.step(f"Laying out: {section.title}", 0.3)
-            if not isinstance(block, Listing):
-                yield block
-            elif block.on_paper:
-                yield TableLayout(block.table, block.grouped_by)
+    def _parts(self, title: str, pieces: list[Piece]) -> list[Run]:
+        sheet, runs = self._upright, []
+        starts = [number for number, piece in enumerate(pieces) if isinstance(piece.block, NewPart)]
+        for start, end in pairwise([*starts, len(pieces)]):
+            flow = partial(self._flow, pieces[start:end], sheet.room, PART_CHART_HEIGHT)
+            runs.append(Run(sheet, on_one_page(flow, sheet.line, sheet.room)))
+        runs[0].strips.insert(0, Strip(0, lambda _: None, keep_with_next=True, bookmark=(0, title)))
+        return runs
 
-    def _is_wide(self, piece: Block | TableLayout) -> bool:
-        if isinstance(piece, Grid):
-            return piece.cells.shape[1] > MOST_YEARS_UPRIGHT
-        return isinstance(piece, TableLayout) and not piece.reads_well_in(self._upright.line)
+    def _pieces(self, section: Section) -> Iterator[Piece]:
+        for block in section.printed:
+            self._monitor.step("Laying out the pages", 0.3)
+            match block:
+                case Listing():
+                    yield Piece(TableLayout(adding_up(block.table), block.grouped_by), self._exhibit(block.table.title))
+                case Chart():
+                    yield Piece(block, self._exhibit(block.title))
+                case Grid():
+                    yield Piece(block, self._exhibit("What is built, where and when"))
+                case _:
+                    yield Piece(block, "")
 
-    def _strips(self, piece: Block | TableLayout, sheet: Sheet, chart_height: float | None) -> list[Strip]:
-        width, room = sheet.line, sheet.room - HEADING_ROOM
-        match piece:
-            case str():
-                return [*paragraph(piece, BODY, width), Strip(10)]
-            case NewPart(title):
-                return prose.heading(title, width, level=1)
-            case TableLayout():
-                strips = piece.strips(self._exhibit(piece.table.title), width)
-            case Chart():
-                strips = chart_strips(piece, self._exhibit(piece.title), width, room, chart_height)
-            case Grid():
-                strips = GridLayout(piece, width).strips(self._exhibit("What is built, where and when"))
-            case Figures(figures):
-                strips = [prose.tiles(figures, width)]
-            case Points(sentences):
-                strips = prose.bullets(sentences, width)
-            case Caution(sentences):
-                strips = prose.caution(sentences, width)
-        return [*strips, Strip(16)]
+    def _is_wide(self, block: Block | TableLayout) -> bool:
+        if isinstance(block, Grid):
+            return block.cells.shape[1] > MOST_YEARS_UPRIGHT
+        return isinstance(block, TableLayout) and not block.reads_well_in(self._upright.line)
+
+    def _flow(self, pieces: list[Piece], room: float, chart_height: float | None, width: float) -> list[Strip]:
+        """Words stay on the page of the exhibit that they introduce."""
+        strips = []
+        for number, piece in enumerate(pieces, 1):
+            self._monitor.step("Laying out the pages", 0.3)
+            own = _strips(piece, room, chart_height, width)
+            introduces = not piece.caption and number < len(pieces) and height_of(own) <= LONGEST_INTRODUCTION
+            strips += kept(own) if introduces else own
+        return strips
 
     def _exhibit(self, title: str) -> str:
         return f"Exhibit {next(self._exhibits)}. {title}"
+
+
+def _strips(piece: Piece, room: float, chart_height: float | None, width: float) -> list[Strip]:
+    match piece.block:
+        case str(text):
+            return [*paragraph(text, BODY, width), Strip(10)]
+        case NewPart(title):
+            return prose.heading(title, width, level=1)
+        case TableLayout():
+            strips = piece.block.strips(piece.caption, width)
+        case Chart():
+            strips = chart_strips(piece.block, piece.caption, width, room, chart_height)
+        case Grid():
+            strips = GridLayout(piece.block, width).strips(piece.caption)
+        case Figures(figures):
+            strips = [prose.tiles(figures, width)]
+        case Points(sentences):
+            strips = prose.bullets(sentences, width)
+        case Caution(sentences):
+            strips = prose.caution(sentences, width)
+    return [*strips, Strip(16)]
 
 
 def _missing_letters_sentence(letters: list[str]) -> str:

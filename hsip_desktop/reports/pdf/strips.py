@@ -10,6 +10,8 @@ from reportlab.pdfgen.canvas import Canvas
 
 from hsip_desktop.reports.pdf.typography import CAPTION, NOTE, SUBTITLE, Type
 
+SHRINKING = (0.96, 0.92, 0.88, 0.84, 0.8)
+
 
 @dataclass(frozen=True)
 class Strip:
@@ -68,6 +70,25 @@ def draw_strips(canvas: Canvas, strips: Iterable[Strip], left: float, top: float
             strip.draw(canvas)
             canvas.restoreState()
         top -= strip.height
+
+
+def on_one_page(lay_out: Callable[[float], list[Strip]], width: float, height: float) -> list[Strip]:
+    """What `lay_out` gives for the width, a little smaller if that saves a second page."""
+    natural = lay_out(width)
+    if height < height_of(natural) <= height / SHRINKING[-1] ** 2:  # wider lines make it shorter too
+        for scale in SHRINKING:
+            strips = lay_out(width / scale)
+            if scale * height_of(strips) <= height:
+                return [_scaled(strip, scale) for strip in strips]
+    return natural
+
+
+def _scaled(strip: Strip, scale: float) -> Strip:
+    def draw(canvas: Canvas) -> None:
+        canvas.scale(scale, scale)
+        draw_strips(canvas, [strip], 0, 0)
+
+    return replace(strip, height=scale * strip.height, draw=draw if strip.draw else None)
 
 
 def paginate(strips: Iterable[Strip], height: float) -> list[list[Strip]]:

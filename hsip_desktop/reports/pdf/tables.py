@@ -11,13 +11,14 @@ from typing import Literal
 from reportlab.pdfgen.canvas import Canvas
 
 from hsip_desktop.analysis.table import Table
-from hsip_desktop.reports.pdf.columns import PADDING, Need, Panel, fits, panels
+from hsip_desktop.reports.pdf.columns import PADDING, SIZES, Need, Panel, fits, panels
 from hsip_desktop.reports.pdf.strips import Strip, caption, footnotes, height_of, kept, paragraph, together
 from hsip_desktop.reports.pdf.typography import NAVY, SUBTITLE, TINT, WASH, WHITE, Type, fill, rule
 
 MOST_LINES = 30  # in one cell, so that a row always fits a page
 MOST_KEY_COLUMNS = 3
-SHORT_TABLE = 230.0  # points; a table this short is never parted
+SHORT_TABLE = 350.0  # points; a table this short is never parted
+LONG_TABLE, LONG_TABLE_SIZE = 150, 7.5  # so many rows are set in a smaller type, to save pages
 SHORT_GROUP = 5  # this many of a group's rows stay with its band
 MARGIN = 2.3  # above and below the text of a row
 
@@ -61,7 +62,7 @@ class TableLayout:
     def strips(self, title: str, width: float) -> list[Strip]:
         if not len(self.table):
             return together([*caption(title, "", width), *paragraph("There is nothing to list.", SUBTITLE, width)])
-        parts = panels(self.needs, self.keys, width)
+        parts = panels(self.needs, self.keys, width, LONG_TABLE_SIZE if len(self.rows) > LONG_TABLE else SIZES[0])
         strips: list[Strip] = []
         for number, panel in enumerate(parts, 1):
             name = f"{title}, part {number} of {len(parts)}" if len(parts) > 1 else title
