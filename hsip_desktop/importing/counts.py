@@ -12,7 +12,7 @@ from hsip_desktop.importing.cells import quoted
 from hsip_desktop.importing.grid import Array
 from hsip_desktop.importing.headers import words_of
 from hsip_desktop.importing.layout import header_list, row_list
-from hsip_desktop.importing.roles import COUNT_ROLES
+from hsip_desktop.importing.roles import COUNT_ROLES, IGNORE
 from hsip_desktop.importing.rows import Question, Rows
 from hsip_desktop.project.limits import MAX_CRASHES
 from hsip_desktop.project.severity import KABCO, LABELS, THREE_CLASS, Scale
@@ -92,7 +92,10 @@ def added_up(rows: Rows, role: str) -> Array:
         headers = by_year
     elif len(headers) > 1 and not set(headers) <= set(map(rows.table.header, rows.options.columns)):
         text = f"{listed([quoted(each) for each in headers])} could each be the {role.removeprefix('type:')} crashes."
-        rows.ask(Question("columns", f"{text} Choose one.", f"--column {role}=HEADER (twice to add two up)"))
+        fixes = [(f"Use {quoted(each)}", dict.fromkeys(headers, IGNORE) | {each: role}) for each in headers]
+        fixes.append(("Add them up", dict.fromkeys(headers, role)))
+        flag = f"--column {role}=HEADER (twice to add two up)"
+        rows.ask(Question("columns", f"{text} Choose one.", flag, fixes=tuple(fixes)))
     return np.sum([rows.numbers(header, COUNT) for header in headers], axis=0)
 
 
@@ -150,7 +153,9 @@ def _persons_as_crashes(rows: Rows, found: dict[str, Array]) -> None:
     else:
         flags = " ".join(f"--column {name}={quoted(rows.header(role))}" for name, role in needed.items())
         text = f"{headers} seem to count persons, and persons are not crashes."
-        rows.ask(Question("columns", text, f"{flags} if they do count crashes, or --shape crash if each row is one"))
+        flag = f"{flags} if they do count crashes, or --shape crash if each row is one"
+        roles = {header: name for name, role in needed.items() for header in rows.headers(role)}
+        rows.ask(Question("columns", text, flag, fixes=(("In this file they count crashes", roles),)))
 
 
 def _settle_injuries(rows: Rows, found: dict[str, Array], total: Array | None) -> None:
@@ -175,7 +180,12 @@ def _settle_injuries(rows: Rows, found: dict[str, Array], total: Array | None) -
         elif total is None or not (np.abs(rest - total) <= ROUNDING)[rows.good].all():
             injury = quoted(rows.header("injury"))
             flag = f"--column injury={injury} if it does, or the same flag for each of them to add them up"
-            rows.ask(Question("columns", f"{injury} may or may not include {headers}.", flag))
+            whole, apart = {rows.header("injury"): "injury"}, [rows.header(name) for name in parts]
+            fixes = (
+                ("It includes them", whole | dict.fromkeys(apart, IGNORE)),
+                ("It does not: add them up", whole | dict.fromkeys(apart, "injury")),
+            )
+            rows.ask(Question("columns", f"{injury} may or may not include {headers}.", flag, fixes=fixes))
     if len(parts) < 3:
         for name in "abc":
             found.pop(name, None)
@@ -193,7 +203,9 @@ def _complete(rows: Rows, found: dict[str, Array], total: Array, classes: Scale,
             f"The severity columns add up to more than {header} in {row_list(rows.table.row_numbers[over])}. "
             "They may count persons, or one may be a subtotal."
         )
-        rows.ask(Question("columns", text, f"--column ROLE=HEADER for the right columns, or --column ignore={header}"))
+        flag = f"--column ROLE=HEADER for the right columns, or --column ignore={header}"
+        fix = (f"They are right: ignore {header}", dict.fromkeys(rows.headers(role), IGNORE))
+        rows.ask(Question("columns", text, flag, fixes=(fix,)))
     elif not missing and (under := (known < total - ROUNDING) & rows.good).any():
         rows.warn(
             f"{header} holds {(total - known)[under].sum():,.6g} more crashes than the severity columns, in "

@@ -77,7 +77,7 @@ def read_crash_rows(rows: Rows) -> CrashData:
     return CrashData(locations, history, counts.scale, totals_of(counts, good), period.label)
 
 
-def severity_meanings(rows: Rows, cells: Cells) -> dict[str, str]:
+def _severity_meanings(rows: Rows, cells: Cells) -> dict[str, str]:
     """Each value's class, UNKNOWN, or "" if it needs explaining. The user's codes come first."""
     given = {_code(code): word.replace("skip", UNKNOWN) for code, word in rows.options.severity_codes.items()}
     meanings = {text: severity_of(text) for text in cells.values}
@@ -98,7 +98,8 @@ def _severities(rows: Rows) -> Array | None:
     derived = _from_persons(rows)
     if (cells := rows.cells("severity")) is None:
         return derived
-    meanings = severity_meanings(rows, cells)
+    meanings = _severity_meanings(rows, cells)
+    rows.note_codes("severity_codes", cells, lambda text: meanings[text].replace(UNKNOWN, "skip"))
     numbers = {name: number for number, name in enumerate(CLASSES)} | {UNKNOWN: NOT_GIVEN, "": NOT_UNDERSTOOD}
     severity = cells.each(lambda text: numbers[meanings[text]], np.int8)
     if derived is not None:
@@ -113,7 +114,7 @@ def _severities(rows: Rows) -> Array | None:
             flag = (
                 f"--severity {quoted(f'{codes[0]}=CLASS')} for each, where CLASS is fatal, injury, pdo, a, b, c or skip"
             )
-            rows.ask(Question("severity_codes", text, flag, codes=tuple(codes)))
+            rows.ask(Question("severity_codes", text, flag))
     return severity
 
 
@@ -176,7 +177,7 @@ def _counts(rows: Rows, severity: Array | None, weight: Array) -> Counts:
 
 
 def _crash_types(rows: Rows) -> dict[str, Array]:
-    """Which crashes are of each type. A pedestrian or a cyclist decides the type; night and wet are counted beside it."""
+    """Which crashes are of each type. A pedestrian or a cyclist decides it; night and wet are counted beside it."""
     masks: dict[str, Array] = {}
     free = np.ones(len(rows.table), dtype=bool)
     for name in ("pedestrian", "bicycle"):
@@ -185,7 +186,9 @@ def _crash_types(rows: Rows) -> dict[str, Array]:
             free &= ~masks[name]
     if cells := rows.cells("crash_type"):
         given = {_code(code): crash_type_key(name) for code, name in rows.options.type_codes.items()}
-        named = cells.changed(lambda text: given.get(_code(text)) or crash_type_of(text))
+        meanings = {text: given.get(_code(text)) or crash_type_of(text) for text in cells.values}
+        rows.note_codes("type_codes", cells, lambda text: meanings[text] or "other")
+        named = cells.changed(meanings.__getitem__)
         unknown = cells.take(~named.filled & rows.good)
         if codes := sorted(text for text in unknown.values if plain(text) and not is_nothing(text)):
             rows.warn(

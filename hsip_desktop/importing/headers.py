@@ -146,8 +146,8 @@ _PATTERNS: dict[str, list[str]] = {
     "capital_cost": [
         r"(?!.*\b(maintenance|annual\w*)\b)"
         r".*\b(capital|capex|construction|installation|install|initial|implementation)\b.*",
-        r"(unit |project |total |estimated |est |alternative )*cost( usd| dollars| each| per (site|location|intersection)"
-        r"|( in)? (thousands?|millions?|k|m|1? ?000( s)?))?",
+        r"(unit |project |total |estimated |est |alternative )*cost( usd| dollars| each"
+        r"| per (site|location|intersection)|( in)? (thousands?|millions?|k|m|1? ?000( s)?))?",
     ],
     "service_life": [r"(service |useful |design |project |expected )*(life|lifespan|lifetime)( span)?( in)?( years?)?"],
     "crash_types": [r"(target |targeted |applicable )?crash types?( affected| addressed)?|target crash|applies to"],

@@ -203,5 +203,7 @@ def _period(rows: Rows, counts: Counts) -> Period:
             question = f"{quoted(text)} speaks of {named} years. Do the counts cover that many, or are they per year?"
             rows.ask(Question("years", question, f"--years {named} or --per-year", totals_stand=True))
             return Period()
-    rows.warn("The counts have no period, so they are taken as crashes per year. If they cover more, say so (--years).")
+    warning = "The counts have no period, so they are taken as crashes per year. If they cover more, say so (--years)."
+    rows.warn(warning)
+    rows.findings.doubts[warning] = Question("years", "How many years of crashes do the counts cover?", "--years N")
     return Period()

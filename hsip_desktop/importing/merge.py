@@ -105,16 +105,18 @@ def _is_blank(project: Project) -> bool:
 
 def _with_source(merged: Project, before: Project, reading: Reading, incoming: Project) -> Project:
     """Reports name the file and any assumed severities, unless the planner has described the data."""
-    if before.about.data_source and not before.locations.empty:
+    if merged == before:
         return merged
+    synthetic = next((title for title in reading.table.titles if "synthetic" in title.casefold()), "")
+    about = merged.about.replace(synthetic=merged.about.synthetic or synthetic)
+    if before.about.data_source and not before.locations.empty:
+        return merged.replace(about=about)
     assumed = [text for text in reading.findings.warnings if text.startswith("Severity is assumed")]
     period = f" ({reading.crashes.period})" if reading.crashes.period else ""
     source = " ".join(
         [before.about.data_source, f"{reading.table.place}{period}.", *assumed, incoming.about.data_source]
     )
-    synthetic = next((title for title in reading.table.titles if "synthetic" in title.casefold()), "")
-    about = merged.about.replace(data_source=source.strip(), synthetic=merged.about.synthetic or synthetic)
-    return merged.replace(about=about) if merged != before else merged
+    return merged.replace(about=about.replace(data_source=source.strip()))
 
 
 def _with_alternatives(project: Project, reading: Reading) -> Change:

@@ -12,6 +12,7 @@ from hsip_desktop.importing.reading import read
 from hsip_desktop.project.details import About, CrashCosts
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.reference import default_crash_costs
+from hsip_desktop.project.rescale import to_kabco
 from hsip_desktop.project.severity import KABCO
 
 
@@ -37,9 +38,8 @@ def new_project(
         {"locations": options} if isinstance(options, ImportOptions) else options or {}
     )
     start = {} if first_year is None else {"first_year": first_year}
-    project = Project(budgets=tuple(budgets), about=About(name=name) if name else About(), **start)
-    if crash_costs is not None:
-        project = project.replace(crash_costs=_own_costs(crash_costs))
+    costs = CrashCosts() if crash_costs is None else _own_costs(crash_costs)
+    project = Project(budgets=tuple(budgets), about=About(name=name) if name else About(), crash_costs=costs, **start)
     files: dict[Kind, str | Path | None] = {
         "locations": locations,
         "alternatives": alternatives,
@@ -56,7 +56,7 @@ def new_project(
                 warn(f"{reading.table.place}: {warning}")
             reading.require_settled()
             if kind == "locations" and crash_costs is None and reading.scale == KABCO:
-                project = project.replace(crash_costs=default_crash_costs(KABCO))
+                project = to_kabco(project, default_crash_costs(KABCO))
             if reading.scale != project.scale and reading.scale == KABCO:
                 warn(f"{reading.table.place}: A, B and C crashes are added up, since there are three crash costs.")
             if not problems:

@@ -41,9 +41,12 @@ _OWN = {
     "max_active": "Most active alternatives",
     "edited": "Edited columns",
 }
+CRASH_TYPE_LABELS = {
+    name: name.replace("_", " ").capitalize()
+    for name in (*STANDARD_CRASH_TYPES, "pedestrian", "bicycle", "left_turn", "right_turn", "turning", "single_vehicle")
+}
 _TYPES = {
-    f"{TYPE_PREFIX}{name}": f"Crash type: {name.replace('_', ' ')}"
-    for name in (*STANDARD_CRASH_TYPES, "pedestrian", "bicycle", "left_turn", "right_turn", "night", "wet")
+    f"{TYPE_PREFIX}{name}": f"Crash type: {name.replace('_', ' ')}" for name in (*CRASH_TYPE_LABELS, "night", "wet")
 }
 _CRASH = {
     "crash_id": "Crash ID",

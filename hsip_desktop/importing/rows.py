@@ -18,6 +18,7 @@ from hsip_desktop.importing.options import ImportOptions
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.tables import Column, rows_where
 
+MOST_CODES_NOTED = 200
 _DASHES = ("", "-", "–", "—")
 _NO_VALUE = re.compile(r"n/?a|#n/a|null|nan|none|unknown|\.", re.IGNORECASE)
 _POINT_OR_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
@@ -32,11 +33,20 @@ class Question:
     text: str
     flag: str
     choices: tuple[tuple[str, str], ...] = ()  # each value with its label
-    codes: tuple[str, ...] = ()  # the cells that need a meaning
     totals_stand: bool = False  # whether the file's totals are right whatever the answer
+    fixes: tuple[tuple[str, dict[str, str]], ...] = ()  # each answer's label, with the roles that it gives by header
 
     def __str__(self) -> str:
         return f"{self.text} Settle it with {self.flag}."
+
+
+@dataclass(frozen=True)
+class Code:
+    """One value of a coded column, and what it is taken to mean: "" if that is not known."""
+
+    text: str
+    rows: int
+    meaning: str
 
 
 @dataclass
@@ -44,8 +54,16 @@ class Findings:
     problems: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # Warnings of a default, each with the question that the window asks in its place.
+    doubts: dict[str, Question] = field(default_factory=dict)
+    codes: dict[str, list[Code]] = field(default_factory=dict)  # by the option that overrides their meanings
     bad_rows: int = 0
     skipped_rows: int = 0
+
+    @property
+    def notes(self) -> list[str]:
+        """The warnings that are no doubts."""
+        return [warning for warning in self.warnings if warning not in self.doubts]
 
 
 class Rows:
@@ -86,6 +104,14 @@ class Rows:
 
     def ask_for_column(self, what: str, role: str) -> None:
         self.ask(Question("columns", f"No column was recognized as {what}.", f"--column {role}=HEADER"))
+
+    def note_codes(self, option: str, cells: Cells, meaning: Callable[[str], str]) -> None:
+        counts = np.bincount(cells.codes[self.wanted], minlength=len(cells.values))
+        commonest = [n for n in np.argsort(-counts, kind="stable")[:MOST_CODES_NOTED] if counts[n]]
+        self.findings.codes[option] = [
+            Code(cells.values[n], int(counts[n]), meaning(cells.values[n]))
+            for n in sorted(commonest, key=cells.values.__getitem__)
+        ]
 
     def leave_out(self, mask: Array, why: str) -> None:
         if len(numbers := self.table.row_numbers[mask & self.wanted]):
