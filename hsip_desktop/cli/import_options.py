@@ -22,6 +22,7 @@ _CHOICES = {
     "decimal": "the mark before decimals",
     "shape": "what one row is: a location, a location and year, or a crash",
     "blank_counts": "whether an empty count is zero, or its row is skipped",
+    "blank_labels": "whether an empty county or location is the same as in the row above",
     "absent_classes": "plan without the severity classes that the file lacks",
     "missing_years": "what a year with no row means for a location",
     "duplicates": "what to do with rows that share an id",

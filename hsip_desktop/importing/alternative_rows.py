@@ -11,7 +11,10 @@ from hsip_desktop.errors import InputError
 from hsip_desktop.formatting import listed
 from hsip_desktop.importing.cells import quoted
 from hsip_desktop.importing.factors import on_scale, read_factors
-from hsip_desktop.importing.rows import Rows
+from hsip_desktop.importing.headers import words_of
+from hsip_desktop.importing.picker import is_amount
+from hsip_desktop.importing.roles import IGNORE
+from hsip_desktop.importing.rows import Question, Rows
 from hsip_desktop.importing.words import plain, type_named_by
 from hsip_desktop.project import limits
 from hsip_desktop.project.alternatives import Alternative, ColumnRule
@@ -24,6 +27,7 @@ _NUMBERS = {
     "service_life": Column("service_life", "Service life", "whole", True, 1, limits.MAX_SERVICE_LIFE),
     "crf_standard_error": Column("crf_standard_error", "Standard error", high=1),
 }
+_A_COST = re.compile(r"(?!.*\b(crash|benefit|ratio|annualized|year of|cost year)\b).*\b(cost|maintenance|o m)\b")
 _EVERY_TYPE = ("all", "all crashes", "all types", "all crash types", "any", "total")
 
 
@@ -47,8 +51,9 @@ def read_alternative_rows(rows: Rows, scale: Scale) -> list[Alternative]:
     ):
         if absent[role]:
             rows.ask_for_column(f"the alternatives' {what}", role)
-    if unused := [quoted(header) for header in rows.table.columns if header not in rows.roles]:
-        rows.warn(f"Columns not used: {listed(unused, 10)}.")
+    rows.warn_of_unused_columns()
+    if not absent["capital_cost"]:
+        _ask_about_other_costs(rows)
     if ids is None or rows.findings.questions:
         return []
     rows.refuse(~ids.filled, rows.header("id") or rows.header("name"), lambda _: "the alternative has no id.")
@@ -73,6 +78,15 @@ def read_alternative_rows(rows: Rows, scale: Scale) -> list[Alternative]:
             problems[int(row)] = " ".join(error.problems)
     rows.refuse(np.isin(np.arange(len(rows.table)), list(problems)), "", problems.__getitem__)
     return list(alternatives.values())
+
+
+def _ask_about_other_costs(rows: Rows) -> None:
+    """A cost left out in silence would make its alternative look better than it is."""
+    for header, cells in rows.table.columns.items():
+        if header not in rows.roles and _A_COST.match(words_of(header)) and cells.share(is_amount) > 0.5:
+            text = f"{quoted(header)} seems to be a cost, but not the capital cost or the O&M in dollars a year."
+            flag = f"--column ignore={quoted(header)}, or name it as capital_cost or om_cost"
+            rows.ask(Question("columns", text, flag, fixes=(("Leave it out", {header: IGNORE}),)))
 
 
 def rule_text(rule: ColumnRule | None) -> str:

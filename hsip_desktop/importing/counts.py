@@ -12,14 +12,17 @@ from hsip_desktop.importing.cells import quoted
 from hsip_desktop.importing.grid import Array
 from hsip_desktop.importing.headers import words_of
 from hsip_desktop.importing.layout import header_list, row_list
-from hsip_desktop.importing.roles import COUNT_ROLES, IGNORE
+from hsip_desktop.importing.roles import COUNT_ROLES, EXTRA, IGNORE
 from hsip_desktop.importing.rows import Question, Rows
+from hsip_desktop.importing.words import CLASSES
 from hsip_desktop.project.limits import MAX_CRASHES
 from hsip_desktop.project.severity import KABCO, LABELS, THREE_CLASS, Scale
 from hsip_desktop.project.tables import Column
 
 COUNT = Column("count", "Crashes", high=MAX_CRASHES)
 ROUNDING = 0.26  # five classes and a total, each rounded to a tenth, can differ by this much
+USUAL_MOST_FATAL = 0.03  # of all crashes
+_ONLY_PERSONS = re.compile(r"(?!.*\bcrash\b).*\b(persons|casualties|injuries|fatalities|killed)\b")
 _SPLIT_FLAG = "--split FATAL,INJURY,PDO (shares, such as 0.5,24.5,75)"
 
 
@@ -43,6 +46,7 @@ def read_counts(rows: Rows) -> Counts:
             text = f"No column was recognized as crash counts or severity. The columns are {header_list(rows.table)}."
             rows.ask(Question("columns", text, "--column ROLE=HEADER for fatal, injury and pdo, or total, or severity"))
         return Counts({}, None)
+    _check_for_persons(rows)
     total, severe = found.pop("total", None), found.pop("fatal_injury", None)
     _settle_injuries(rows, found, total)
     if severe is not None:
@@ -59,6 +63,9 @@ def read_counts(rows: Rows) -> Counts:
     by_class = {name: found[name] for name in THREE_CLASS}
     if found.keys() >= {"a", "b", "c"}:
         by_class = dict(zip(KABCO, (found[name] for name in ("fatal", "a", "b", "c", "pdo")), strict=True))
+    fatal, injury, pdo = (found[name][rows.good].sum() for name in THREE_CLASS)
+    if fatal > max(injury, pdo, 20):
+        rows.warn("There are more fatal crashes than of any other class. Check the columns (--column).")
     return Counts(by_class, np.sum(list(by_class.values()), axis=0))
 
 
@@ -167,8 +174,10 @@ def _settle_injuries(rows: Rows, found: dict[str, Array], total: Array | None) -
     headers = listed([quoted(rows.header(name)) for name in parts])
     if "injury" not in found:
         found["injury"] = added
-        if len(parts) == 1:
-            rows.warn(f"{headers} is the only injury column, so any other injury crashes are missing.")
+        accounted = sum(found[name] for name in THREE_CLASS if name in found)
+        adds_up = total is not None and (np.abs(accounted - total) <= ROUNDING)[rows.good].all()
+        if len(parts) < 3 and not adds_up:
+            _check_other_injuries(rows, parts)
     elif len(parts) == 3 and "injury" not in named:
         found["injury"] = added
     elif "injury" in named and not named & set(parts):
@@ -191,13 +200,55 @@ def _settle_injuries(rows: Rows, found: dict[str, Array], total: Array | None) -
             found.pop(name, None)
 
 
+def _check_other_injuries(rows: Rows, parts: list[str]) -> None:
+    """With only some of A, B and C, the other injury crashes would be lost, or taken for PDO."""
+    given, order = [header for name in parts for header in rows.headers(name)], list(rows.table.columns)
+    places = [number for number, header in enumerate(order) if rows.roles.get(header) in CLASSES]
+    others = [
+        header
+        for number, header in enumerate(order)
+        if rows.roles.get(header) == EXTRA
+        and (places[0] < number < places[-1] or "injury" in words_of(header))
+        and rows.table.columns[header].share(str.isdigit) > 0.9
+    ][:3]
+    text = f"The only injury crashes found are in {listed([*map(quoted, given)])}."
+    if set(parts) <= rows.named_roles or not (others or len(parts) == 1):
+        rows.warn(f"{text} Any others are missing.")
+        return
+    roles = dict.fromkeys(given, "injury")
+    fixes = [(f"Add {quoted(header)}", roles | {header: "injury"}) for header in others]
+    flag = "--column injury=HEADER for each column of injury crashes"
+    rows.ask(Question("columns", f"{text} Are there others?", flag, fixes=(*fixes, ("These are all", roles))))
+
+
+def _check_for_persons(rows: Rows) -> None:
+    """A title may say that "Fatal" and "Injury" count persons."""
+    roles = {header: role for header, role in rows.roles.items() if role in CLASSES and role != "pdo"}
+    if set(roles.values()) <= rows.named_roles or any("crash" in words_of(header) for header in roles):
+        return
+    for title in rows.table.titles:
+        if _ONLY_PERSONS.match(words_of(title)):
+            text = f"By the title {quoted(title)}, the figures may count persons, and persons are not crashes."
+            flags = " ".join(f"--column {role}={quoted(header)}" for header, role in roles.items())
+            fix = ("In this file they count crashes", roles)
+            rows.ask(Question("columns", text, f"{flags} if they do count crashes", fixes=(fix,)))
+            return
+
+
 def _complete(rows: Rows, found: dict[str, Array], total: Array, classes: Scale, role: str) -> None:
     """Work out the one class that a subtotal leaves open, or check the subtotal if it leaves none."""
     missing = [name for name in classes if name not in found]
     known = sum((found[name] for name in classes if name in found), np.zeros(len(total)))
     header = quoted(rows.header(role))
     if len(missing) == 1:
-        found[missing[0]] = _remainder(rows, total, known, role, missing[0])
+        found[missing[0]] = rest = _remainder(rows, total, known, role, missing[0])
+        # Crashes of unknown severity in the total would be valued as deaths.
+        is_doubtful = missing == ["fatal"] and role == "total" and role not in rows.named_roles
+        if is_doubtful and rest[rows.good].sum() > USUAL_MOST_FATAL * total[rows.good].sum():
+            text = f"No column gives fatal crashes. Is all that is left of {header} fatal?"
+            fix = ("Yes, the rest are fatal", dict.fromkeys(rows.headers(role), role))
+            flag = f"--column fatal=HEADER, or --column total={header} if it is"
+            rows.ask(Question("columns", text, flag, fixes=(fix,)))
     elif not missing and (over := (known > total + ROUNDING) & rows.good).any():
         text = (
             f"The severity columns add up to more than {header} in {row_list(rows.table.row_numbers[over])}. "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from hsip_desktop.importing.headers import meanings_of, words_of
-from hsip_desktop.importing.picker import Picker, is_amount
+from hsip_desktop.importing.picker import Picker, amount, is_amount, is_unique
 from hsip_desktop.importing.roles import may_repeat
 from hsip_desktop.importing.sites import CROSSING
 from hsip_desktop.importing.words import CLASSES, UNKNOWN, crash_type_of, severity_of
@@ -22,7 +22,7 @@ def pick_severity(picker: Picker) -> None:
     named, merits = picker.ranked(["severity"]), {}
     for header in picker.free():
         cells = picker.table.columns[header]
-        if len(cells.sample) > 30:
+        if len(cells.sample) > 30 or re.search(r"\bdamage\b", words_of(header)):
             continue
         classes = {severity_of(text) for text in cells.sample} & set(CLASSES)
         speaks = (
@@ -44,14 +44,14 @@ def pick_severity(picker: Picker) -> None:
 
 def pick_for_crashes(picker: Picker) -> None:
     table = picker.table
-    weights = picker.having("total") if picker.having("severity") and not picker.having("crash_id", "date") else []
+    weights = [header for header in picker.having("total") if _counts_such_crashes(picker, header)]
     picker.release(*{role for role in picker.roles.values() if may_repeat(role)})
     severity = [table.columns[header] for header in picker.having("severity")]
     if not severity or not severity[0].filled.all() or UNKNOWN in map(severity_of, severity[0].values[:100]):
         picker.pick_counts(per_crash=True)
         picker.release("total", *(role for role in picker.roles.values() if ":" in role))
         for role, pattern in (("killed", r"fatal|kill|death"), ("injured", r"(?<!non )(?<!no )(?<!un)injur")):
-            if not picker.having(role) and not (role == "injured" and len(picker.having("a", "b", "c")) > 1):
+            if not picker.having(role) and not (role == "injured" and len(picker.having("a", "b", "c")) > 2):
                 picker.roles |= dict.fromkeys(_amount_columns(picker, pattern, role), role)
     picker.roles |= dict.fromkeys(weights[:1], "total")
     for role, pattern in _PEOPLE.items():
@@ -74,6 +74,15 @@ def pick_for_crashes(picker: Picker) -> None:
         bare = words_of(header) in ("name", "description", "address")
         if bare and header not in picker.given and table.columns[header].share(CROSSING.search) < 0.3:
             del picker.roles[header]
+
+
+def _counts_such_crashes(picker: Picker, header: str) -> bool:
+    """Whether a row stands for several crashes, as in a table with a row for each location and severity."""
+    cells = picker.table.columns[header]
+    if not picker.having("severity") or picker.having("crash_id"):
+        return False
+    numbers_the_rows = is_unique(cells) and (len(picker.table) > 30 or min(map(amount, cells.values)) >= 1000)
+    return not numbers_the_rows and (not picker.having("date") or bool(re.search(r"crash|^number$", words_of(header))))
 
 
 def _amount_columns(picker: Picker, pattern: str, role: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 
 import numpy as np
@@ -10,8 +11,10 @@ import pandas as pd
 from hsip_desktop.formatting import counted, listed
 from hsip_desktop.importing.cells import flag_in, quoted
 from hsip_desktop.importing.counts import COUNT, Counts, split_total
+from hsip_desktop.importing.crash_checks import check_row_is_a_crash
 from hsip_desktop.importing.crash_data import CrashData, history_table, totals_of
 from hsip_desktop.importing.grid import Array, Cells
+from hsip_desktop.importing.layout import is_total
 from hsip_desktop.importing.period import period_of_crashes, years_of
 from hsip_desktop.importing.rows import Question, Rows
 from hsip_desktop.importing.sites import (
@@ -36,6 +39,7 @@ from hsip_desktop.project.tables import crash_type_key, type_column
 
 FATAL, A, B, C, INJURY, PDO, NOT_GIVEN, NOT_UNDERSTOOD = range(8)  # the first six follow CLASSES
 MOST_CODES = 30
+_GRADE = re.compile(r"(\d+ )?(minimal|minor|slight|moderate|major|serious|severe|disabling)")
 
 
 def read_crash_rows(rows: Rows) -> CrashData:
@@ -52,6 +56,9 @@ def read_crash_rows(rows: Rows) -> CrashData:
     when = years_of(rows)
     if when is not None:
         rows.leave_out(np.isnan(when[0]) & ~rows.bad, "with no date")
+    if cells := rows.cells("severity"):
+        rows.pass_over(cells.each(is_total, bool), "totals")
+    check_row_is_a_crash(rows, sites)
     severity = _severities(rows)
     _merge_repeated_crashes(rows, sites, when, severity)
     if severity is not None:
@@ -84,6 +91,9 @@ def _severity_meanings(rows: Rows, cells: Cells) -> dict[str, str]:
     letters = {text.casefold() for text, meaning in meanings.items() if len(text) == 1 and meaning == "pdo"}
     if len(letters) > 1 or (letters == {"p"} and "a" in meanings.values() and "c" not in meanings.values()):
         meanings |= {text: "" for text in meanings if text.casefold() in ("n", "p", "i")}  # P may be "possible"
+    told = {text for text, meaning in meanings.items() if meaning in CLASSES}
+    if told and all(map(_GRADE.fullmatch, map(plain, told))) and "inj" not in rows.header("severity").casefold():
+        meanings |= dict.fromkeys(told, "")  # "Minor" may be the damage, or the delay to traffic
     if set(meanings.values()) >= {"a", "b", "c"}:
         meanings |= {text: "pdo" for text in meanings if text == "0"}  # a zero typed for the letter O
     return {text: given.get(_code(text), meaning) for text, meaning in meanings.items()}
@@ -128,6 +138,8 @@ def _from_persons(rows: Rows) -> Array | None:
     if not rows.header("severity") and (FATAL not in hurt or len(hurt) == 1):
         role = "injured" if FATAL in hurt else "killed"
         rows.ask_for_column(f"persons {role}, which the severity depends on", role)
+    elif not rows.header("severity") and INJURY not in hurt and not hurt.keys() >= {A, B, C}:
+        _doubt_the_rest(rows, may_be_complete=hurt.keys() >= {A, B})
     severity = np.select([(values > 0).any(axis=0) for values in hurt.values()], list(hurt), PDO).astype(np.int8)
     everything = np.concatenate(list(hurt.values()))
     # In a file that writes its zeros, a row with no figure at all is unknown rather than harmless.
@@ -135,6 +147,17 @@ def _from_persons(rows: Rows) -> Array | None:
     if (everything == 0).any():
         unknown |= np.isnan(everything).all(axis=0)
     return np.where(unknown, NOT_GIVEN, severity)
+
+
+def _doubt_the_rest(rows: Rows, may_be_complete: bool) -> None:
+    """A crash with nobody killed or seriously injured need not be PDO."""
+    headers = listed([quoted(header) for role in "abc" for header in rows.headers(role)])
+    text = f"The only injuries found are in {headers}, so crashes with other injuries cannot be told from PDO."
+    if may_be_complete or rows.options.absent_classes:
+        rows.warn(f"{text} They count as PDO.")
+    else:
+        flag = "--column injured=HEADER or --column severity=HEADER, or --absent-classes zero to count them as PDO"
+        rows.ask(Question("absent_classes", text, flag, (("zero", "Count them as PDO"),)))
 
 
 def _amounts(rows: Rows, header: str) -> Array:

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from hsip_desktop.formatting import listed, percent
 from hsip_desktop.importing.cells import quoted
-from hsip_desktop.importing.grid import Array
+from hsip_desktop.importing.grid import Array, Cells
 from hsip_desktop.importing.headers import words_of
 from hsip_desktop.importing.rows import Question, Rows
+from hsip_desktop.importing.words import plain, severity_of
 from hsip_desktop.project.limits import MIN_CRF
 from hsip_desktop.project.reference import assumed_injury_shares, default_crash_costs
 from hsip_desktop.project.severity import KABCO, THREE_CLASS_OF, Scale
 
 _CLASS = {"k": "fatal", "o": "pdo"}
+_LETTERS = {"fatal": "k", "a": "a", "b": "b", "c": "c", "injury": "abc", "fi": "kabc", "pdo": "o"}
 
 
 def read_factors(rows: Rows) -> dict[str, dict[str, Array]]:
@@ -36,13 +40,42 @@ def read_factors(rows: Rows) -> dict[str, dict[str, Array]]:
         given = crf[rows.good & ~np.isnan(crf)]
         if len(given) > 1 and given.min() > 0.6:
             rows.warn(f"Every value in {quoted(header)} prevents over 60% of crashes. Check it: CMF = 1 - CRF.")
+        if len(given) and given.max() < 0 and not severity and not crash_type:
+            rows.warn(f"Every value in {quoted(header)} adds crashes. Check it: a CRF of 0.25 prevents 25%.")
         by_severity = found.setdefault(crash_type, {})
         earlier = by_severity.setdefault(_CLASS.get(severity, severity), crf)
         if (np.abs(earlier - crf) > 0.0051)[rows.good].any():
             text = f"{quoted(header)} and an earlier column give different factors for the same crashes."
             rows.ask(Question("columns", text, "--column ignore=HEADER for the wrong one"))
         by_severity[_CLASS.get(severity, severity)] = np.where(np.isnan(earlier), crf, earlier)
+    if "" in found.get("", {}) and (cells := rows.cells("severities")):
+        found[""] = _by_named_severities(rows, cells, found[""].pop("")) | found[""]
     return found
+
+
+def _by_named_severities(rows: Rows, cells: Cells, crf: Array) -> dict[str, Array]:
+    """A factor published for some severities, such as "K,A,B,C", prevents none of the others."""
+    named = cells.each(_severities_in)
+    rows.refuse(
+        ~named.astype(bool),
+        rows.header("severities"),
+        lambda row: f"{quoted(cells[row])} names no severities. Write them like KABC, or fatal and injury, or all.",
+    )
+    return {_CLASS.get(name, name): crf * [name in letters for letters in named] + 0.0 for name in KABCO}
+
+
+def _severities_in(text: str) -> str:
+    """KABCO letters; none if any part is not understood."""
+    if re.fullmatch(r"|(all|any|total)( severities| crashes)?", plain(text)):
+        return "kabco"
+    parts = filter(None, map(plain, re.split(r"[,;/+&]| and | or ", text)))
+    letters = [
+        part.replace(" ", "")
+        if re.fullmatch("[kabco ]+", part)
+        else _LETTERS.get(part if part == "fi" else severity_of(part))
+        for part in parts
+    ]
+    return "".join(filter(None, letters)) if all(letters) else ""
 
 
 def on_scale(rows: Rows, factors: dict[str, Array], scale: Scale) -> Array:

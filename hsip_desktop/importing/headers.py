@@ -10,14 +10,16 @@ from functools import lru_cache
 from hsip_desktop.importing.words import plain, severity_of, type_named_by
 
 _SPELLINGS = {
-    "crash": "crashes crsh accident accidents acc accs collision collisions coll incident incidents inc",
+    "crash": "crashes crsh accd accident accidents acc accs collision collisions coll incident incidents inc",
     "number": "num nbr nb cnt count counts qty frequency freq",
     "street": "streets st str road rd roadway rue hwy highway",
     "intersection": "intersections int intx isect junction",
     "id": "identifier key uid",
     "total": "tot totals all overall sum",
     "injury": "inj",
-    "severity": "sev svrty gravite",
+    "possible": "poss",
+    "secondary": "sec",
+    "severity": "sev svr svrty gravite",
     "year": "yr annee",
     "years": "yrs",
     "date": "dt datetime timestamp",
@@ -90,13 +92,13 @@ _PATTERNS: dict[str, list[str]] = {
     ],
     "street_1": [
         rf"(on|primary|main|major|first|ns|n s|north south) street{_NAME}|street{_NAME} (1|a|on|one)|street 1 name",
-        rf"(crash |reported |rpt )?(street|route){_NAME}|(on|primary|major) route",
+        rf"(crash |reported |rpt )?(street|route){_NAME}|(on|primary|major) route|on street( \w+){{1,2}}",
     ],
     "street_2": [
         rf"(cross|crossing|secondary|minor|second|side|at|ew|e w|east west) (street|route){_NAME}"
         rf"|street{_NAME} (2|b|at|two)|street 2 name",
         rf"(nearest |at )?(intersecting|intersect|intersection|from|reference|ref) (street|route){_NAME}",
-        r"nearest cross street",
+        r"(\w+ )?(cross|secondary|intersecting) street( name)?( \w+)?|(at|from) intersection( of| with)?",
     ],
     "county": [
         r"county( name)?",
@@ -110,11 +112,13 @@ _PATTERNS: dict[str, list[str]] = {
         r"(crash|occurrence|occur|occ|event) date( and)?( time)?|date( and)?( time)? (of )?(crash|occurred|occ)",
         r"date( and)?( time)?",
         r"(report|reported|from|first occurrence) date|crash time|time|month",
+        r"(crash|occurrence) (\w+ )?date( \w+)?",
     ],
     "severity": [
         r"(crash |kabco |highest |max |maximum |worst |most )*(injury )?severity( level| class| type| code| id| cd)?"
         r"( description)?|kabco( code| rating)?|csev",
-        r".*\b(severity|kabco)\b(?!.*\b(index|score|rate|rank|damage)).*|(most severe|worst|max|highest) injury.*",
+        r"(?!.*\b(index|score|rate|rank|damage|weather)\b).*\b(severity|kabco)\b.*"
+        r"|(most severe|worst|max|highest) injury.*",
         r"(crash )?(classification|class)( of crash)?|injury (level|class|type|status)",
     ],
     "crash_type": [
@@ -142,7 +146,10 @@ _PATTERNS: dict[str, list[str]] = {
     "edited": [r"edited"],
     "alternative": [r"alternative (id|code|number)|work code", r"alternative"],
     "alternative_name": [r"alternative (name|description)|title"],
-    "om_cost": [r".*\b(om|o m|o and m|maintenance|operating|operation|operations|upkeep)\b.*|(annual|yearly) cost"],
+    "om_cost": [
+        r"(?!.*\b(percent|pct|rate|monthly?|lifetime)\b)"
+        r".*\b(om|o m|o and m|maintenance|operating|operation|operations|upkeep)\b.*|(annual|yearly) cost"
+    ],
     "capital_cost": [
         r"(?!.*\b(maintenance|annual\w*)\b)"
         r".*\b(capital|capex|construction|installation|install|initial|implementation)\b.*",
@@ -151,6 +158,7 @@ _PATTERNS: dict[str, list[str]] = {
     ],
     "service_life": [r"(service |useful |design |project |expected )*(life|lifespan|lifetime)( span)?( in)?( years?)?"],
     "crash_types": [r"(target |targeted |applicable )?crash types?( affected| addressed)?|target crash|applies to"],
+    "severities": [r"(target |targeted |applicable )?(crash )?(severity|severities)( affected| addressed)?"],
     "parts": [r"parts|bundle of"],
     "combine": [r"combine"],
     "crf_standard_error": [r"((crf|cmf) )?(standard error|std err\w*|se)"],
@@ -189,7 +197,7 @@ _FILLER = re.compile(
 )
 _PERSONS = re.compile(r"\b(persons|fatalities|deaths?|killed|dead|injuries|injured|casualties)\b")
 _SEVERITY_WORDS = re.compile(
-    r"(\b(persons|fatal|fatality|fatalities|deaths?|killed|dead|injury|injuries|injured|non|no|not|serious|severe|"
+    r"(\b(persons|fatal|fatality|fatalities|deaths?|killed|dead|injury|injuries|injured|non|no|not|serious(ly)?|severe|"
     r"major|minor|moderate|possible|minimal|slight|visible|other|(non)?incap\w*|disabling|evident|complaint|pain|"
     r"property|prop|damage|personal|pdo|pd|p d( o)?|pi|[kabcofi])\b ?)+"
 )
@@ -200,10 +208,13 @@ _FATAL_AND_INJURY = re.compile(r"f ?i|f and i|kabc|fatal (and |or |plus )injury|
 def count_of(header: str) -> Count | None:
     """Every word must fit, so that a rate, a rank, a cost or a subtotal such as K+A is never taken for a count."""
     words = words_of(header)
-    rest = " ".join(_FILLER.sub(" ", words).split())
+    rest = " ".join(_FILLER.sub(" ", re.sub(r"possible (or |and )?unknown", "possible", words)).split())
+    rest = "fatal" if rest == "fat" else rest
     if rest in ("", "obs", "n"):
+        if re.search(r"\b(severity|level|type|class)\b", words) and "total" not in words:
+            return None  # a code for each crash
         return Count("total") if rest or re.search(r"\b(crash|total|observed)\b|^number$", words) else None
-    joined = re.search(r"[+&/]", header)
+    joined = re.search(r"[+&/]", header) and "unknown" not in words
     if _FATAL_AND_INJURY.fullmatch(rest) or (joined and rest in ("fatal injury", "k a b c")):
         return Count("fatal_injury")
     if crash_type := type_named_by(rest):
@@ -212,7 +223,9 @@ def count_of(header: str) -> Count | None:
         return None
     if joined and severity_of(rest.split()[0]) not in ("", severity_of(rest.split()[-1])):
         return None
-    severity = "c" if rest == "other injury" else severity_of(rest.replace("persons", ""))
+    severity = severity_of(rest.replace("persons", ""))
+    if severity == "injury" and (lesser := re.search(r"other|slight|no[nt] (serious|severe)", rest)):
+        severity = "c" if lesser[0] == "other" else "b"  # these leave the serious ones out
     if severity in ("", "unknown"):
         return None
     persons = bool(_PERSONS.search(rest)) and not re.search(r"crash with|(fatality|death|injuries) crash", words)

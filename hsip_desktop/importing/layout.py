@@ -22,6 +22,11 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _STATISTIC = re.compile(r"(mean|average|avg|median|max|min|maximum|minimum|st\.? ?d\.? ?(dev|ev)?|count)\W*", re.I)
+_SUMMARY = re.compile(
+    r"((annual|yearly) )?(mean|average)( per \w+)?\W*|((unit|crash|epdo) )?(costs?|weights?)( per crash)?\W*"
+    r"|(percent(age)?|share|%)( of .*)?",
+    re.IGNORECASE,
+)
 _NOTE = re.compile(r"[*†#(]|(notes?|sources?|page|printed|generated|exported|end)\b|.*:|\S+( \S+){3}", re.IGNORECASE)
 
 
@@ -34,6 +39,7 @@ class Table:
     row_numbers: Array
     header_row: int
     titles: tuple[str, ...]
+    footnotes: tuple[str, ...]
     overlong: Array  # the rows of a text file that have more cells than its header
     short: Array  # and those that have fewer
     separator: str
@@ -82,6 +88,7 @@ def table_in(grid: Grid, header_row: int | None = None) -> Table:
     notes = [
         f"Passed over {what}: {row_list(rows[mask] + grid.first_row)}." for what, mask in passed.items() if mask.any()
     ]
+    footnotes = tuple(" ".join(filter(None, grid.row(row))) for row in rows[passed["notes"]][-20:])
     rows = rows[~np.logical_or.reduce(list(passed.values()))]
     if not len(rows):
         raise InputError(f"{grid.place} has no rows of data under a header (row {last + grid.first_row}).")
@@ -114,6 +121,7 @@ def table_in(grid: Grid, header_row: int | None = None) -> Table:
         numbers,
         last + grid.first_row,
         titles,
+        footnotes,
         overlong,
         short,
         grid.separator,
@@ -157,12 +165,21 @@ def _header_lines(grid: Grid, at: int) -> tuple[int, int, list[str]]:
                 names.append(below if known_headers([below]) > known_headers([both]) and _is_mere(group) else both)
                 group = group if below else ""
             return first, first + 1, names
+    if at + 2 < len(grid.lengths) and _ends_a_header(lower := grid.row(at + 1), grid.row(at + 2)):
+        return at, at + 1, [f"{above} {below}".strip() for above, below in zip(grid.row(at), lower, strict=True)]
     return at, at, grid.row(at)
+
+
+def _ends_a_header(cells: list[str], data: list[str]) -> bool:
+    """Whether a row is the second line of its headers, as "Crashes" is under "Fatal"."""
+    over_figures = [cell for cell, below in zip(cells, data, strict=True) if cell and _is_figure(below)]
+    return not any(map(_is_figure, cells)) and sum(known_headers([cell]) for cell in over_figures) > 1
 
 
 def _is_mere(group: str) -> bool:
     """Whether a heading over several columns leaves their meaning as it is."""
-    return not re.search(r"rate|rank|percent|%|share|cost|person|people|predict|\bper\b", group, re.IGNORECASE)
+    changes = r"rate|rank|percent|%|share|cost|person|people|victim|casualties|injuries|predict|\bper\b"
+    return not re.search(changes, group, re.IGNORECASE)
 
 
 def _not_data(grid: Grid, rows: Array, filled: Array, header: list[str]) -> dict[str, Array]:
@@ -187,8 +204,8 @@ def _not_data(grid: Grid, rows: Array, filled: Array, header: list[str]) -> dict
     for n in range(max(len(rows) - 12, 0), len(rows)):
         label, *others = filter(None, grid.row(rows[n]))
         # "Median" may be a countermeasure and "Max" a town, but a table of those has no gaps or text beside it.
-        if _STATISTIC.fullmatch(label) and all(map(_is_figure, others)):
-            totals[n] |= filled[n] < width or label.casefold() in ("mean", "average")
+        if others and all(map(_is_figure, others)):
+            totals[n] |= bool(_SUMMARY.fullmatch(label) or (_STATISTIC.fullmatch(label) and filled[n] < width))
     return {"the repeated header": repeated, "totals": totals & ~repeated, "notes": notes & ~totals & ~repeated}
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from hsip_desktop.formatting import counted, listed
+from hsip_desktop.formatting import counted
 from hsip_desktop.importing.cells import quoted
 from hsip_desktop.importing.counts import read_counts
 from hsip_desktop.importing.factors import on_scale, read_factors
@@ -24,10 +24,12 @@ _YEAR = Column("year", "Year", "whole", low=1, high=limits.LATEST_YEAR)
 
 def read_eligibility_rows(rows: Rows, project: Project | None) -> pd.DataFrame:
     """With no project, the ids are not checked."""
-    if header := rows.header("eligible"):
+    if rows.header("alternative") and (header := rows.header("eligible")):
         rows.leave_out(rows.flags(header) != 1, f"not marked in {quoted(header)}")
     location = _locations(rows, project)
     alternatives = None if project is None else [(each.id, each.name) for each in project.alternatives]
+    if location is not None and not rows.header("alternative") and (grid := _grid_columns(rows, alternatives or [])):
+        return _pairs_in_grid(rows, location, grid)
     alternative = _ids(rows, "alternative", alternatives)
     if location is None or alternative is None:
         return pd.DataFrame()
@@ -42,10 +44,29 @@ def read_eligibility_rows(rows: Rows, project: Project | None) -> pd.DataFrame:
     if "first_year" in columns and "last_year" in columns:
         backward = columns["first_year"] > columns["last_year"]
         rows.refuse(backward, rows.header("first_year"), lambda _: "the first year is after the last year.")
-    if unused := [quoted(header) for header in rows.table.columns if header not in rows.roles]:
-        rows.warn(f"Columns not used: {listed(unused, 10)}.")
+    rows.warn_of_unused_columns()
     _refuse_repeats(rows, location.codes, alternative.codes, "location and alternative")
     return pd.DataFrame(columns)[rows.good]
+
+
+def _grid_columns(rows: Rows, alternatives: list[tuple[str, str]]) -> dict[str, str]:
+    """The alternative of each column, in a table that has a column for each and marks where it is eligible."""
+    ids = {text.casefold(): id for id, name in alternatives for text in (name, id)}
+    return {
+        h: ids[h.casefold()]
+        for h in rows.table.columns
+        if h.casefold() in ids and rows.roles.get(h) in (None, "eligible")
+    }
+
+
+def _pairs_in_grid(rows: Rows, location: Cells, grid: dict[str, str]) -> pd.DataFrame:
+    rows.roles |= dict.fromkeys(grid, "eligible")
+    marks = np.column_stack([rows.flags(header) == 1 for header in grid])
+    _refuse_repeats(rows, location.codes, location.codes, "location")
+    rows.warn_of_unused_columns()
+    row, column = np.nonzero(marks & rows.good[:, None])
+    pairs = {"location": location.text[row], "alternative": np.array(list(grid.values()), dtype=object)[column]}
+    return pd.DataFrame(pairs).drop_duplicates()
 
 
 def read_forecast_rows(rows: Rows, project: Project | None) -> tuple[pd.DataFrame, Scale]:

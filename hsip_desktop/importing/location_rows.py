@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from hsip_desktop.importing.period import (
     check_years,
     given_period,
     span_label,
+    year_headers,
     years_label,
     years_named_in,
     years_of,
@@ -33,6 +35,7 @@ _AVERAGE = re.compile(r"\b(per year|a year|annual|yearly|average|avg|mean|expect
 
 
 def read_location_rows(rows: Rows, by_year: bool) -> CrashData:
+    _repeat_labels(rows, by_year)
     ids = _ids(rows)
     when = years_of(rows) if by_year else None
     if by_year and when is None:
@@ -64,6 +67,28 @@ def read_location_rows(rows: Rows, by_year: bool) -> CrashData:
         period = _period(rows, counts)
         locations["years"] = period.length or np.nan
     return CrashData(locations, history, counts.scale, totals_of(counts, good), period.label)
+
+
+def _repeat_labels(rows: Rows, by_year: bool) -> None:
+    """Merged cells and pivot tables write a county, or a location with several years, only in its first row."""
+    for role in ("id", "name", "street_1", "street_2", "county") if by_year else ("county",):
+        if (cells := rows.cells(role)) is None or not cells.filled[0]:
+            continue
+        header, written = rows.header(role), int(cells.filled.sum())
+        is_once_each = written == len(cells.values) - 1 or role.startswith("street") or by_year
+        if not (is_once_each and 1 < written <= len(rows.table) / 2 + 1 and written < len(rows.table) - 1):
+            continue
+        if rows.options.blank_labels == "above":
+            above = np.maximum.accumulate(np.where(cells.filled, np.arange(len(rows.table)), 0))
+            rows.table = replace(rows.table, columns=rows.table.columns | {header: cells.take(above)})
+        elif rows.options.blank_labels is None:
+            text = f"{quoted(header)} is empty in {row_list(rows.table.row_numbers[~cells.filled])}."
+            choices = (("above", "It is the same as in the row above"), ("empty", "It is not known"))
+            question = Question("blank_labels", text, "--blank-labels above or --blank-labels empty", choices)
+            if role == "id" or (role != "county" and not rows.header("id")):
+                rows.ask(question)
+            else:
+                rows.doubt(f"{text} If it is the same as in the row above, say so (--blank-labels above).", question)
 
 
 def _ids(rows: Rows) -> Cells:
@@ -100,13 +125,7 @@ def _details(rows: Rows) -> dict[str, Array]:
 
 
 def _check_keys(rows: Rows, ids: Cells, year: Array, counts: Counts, details: dict[str, Array]) -> None:
-    wanted = np.flatnonzero(rows.wanted)
-    if counts.total is not None and len(wanted) > 2 and counts.total[last := wanted[-1]] > 0:
-        unnamed = not ids[last] or not any(map(rows.header, ("id", "name", "street_1")))
-        if unnamed and all(
-            np.isclose(v[last], v[wanted[:-1]].sum()) for v in (counts.total, *counts.by_class.values())
-        ):
-            rows.pass_over(np.arange(len(year)) == last, "the sum of the other rows")
+    _pass_over_sum(rows, ids, counts)
     header = rows.header("id") or rows.header("name") or rows.header("street_1")
     rows.refuse(~ids.filled, header, lambda _: "the location has no id. Give it one, or leave the row out.")
     if not np.isnan(year).all():
@@ -114,6 +133,21 @@ def _check_keys(rows: Rows, ids: Cells, year: Array, counts: Counts, details: di
         alone = np.bincount(ids.codes)[ids.codes] == 1 if "years" in details else False
         header = rows.header("year") or rows.header("date")
         rows.refuse(np.isnan(year) & ~rows.bad & ~np.asarray(alone), header, lambda _: "the year is missing.")
+
+
+def _pass_over_sum(rows: Rows, ids: Cells, counts: Counts) -> None:
+    """A total may bear any name, such as "Statewide". Among a few small counts it could be chance, though."""
+    if counts.total is None:
+        return
+    site, size = ids.codes[rows.wanted], len(ids.values)
+    sums = np.array([np.bincount(site, each[rows.wanted], size) for each in (counts.total, *counts.by_class.values())])
+    is_named = any(map(rows.header, ("id", "name", "street_1")))
+    for code in np.flatnonzero(np.isclose(2 * sums, sums.sum(axis=1, keepdims=True)).all(axis=0) & (sums[0] > 0)):
+        others = np.count_nonzero(sums[0]) - 1
+        is_beyond_chance = others > 2 and sums[0, code] >= 30 and (np.count_nonzero(sums[1:, code]) > 1 or others > 5)
+        is_unnamed = not ids.values[code] or (not is_named and code == site[-1])
+        if is_beyond_chance or (is_unnamed and others > 1):
+            rows.pass_over(ids.codes == code, "the sum of the other rows")
 
 
 def _without_duplicates(rows: Rows, ids: Cells, year: Array) -> Cells:
@@ -198,12 +232,21 @@ def _period(rows: Rows, counts: Counts) -> Period:
         _AVERAGE.search(words_of(h)) for h in headers
     ):
         return Period()
-    for text in (*headers, *rows.table.titles):
-        if named := years_named_in(text):
-            question = f"{quoted(text)} speaks of {named} years. Do the counts cover that many, or are they per year?"
+    table = rows.table
+    spans_in_cells = [
+        text
+        for header, cells in table.columns.items()
+        if re.search(r"\b(years?|period|dates?)\b", words_of(header))
+        for text in list(cells.sample)[:1]
+    ]
+    hints = {
+        quoted(text): years_named_in(text) for text in (*headers, *table.titles, *spans_in_cells, *table.footnotes)
+    }
+    for text, named in (hints | {"The header": len(year_headers(table.columns))}).items():
+        if named:
+            question = f"{text} speaks of {named} years. Do the counts cover that many, or are they per year?"
             rows.ask(Question("years", question, f"--years {named} or --per-year", totals_stand=True))
             return Period()
     warning = "The counts have no period, so they are taken as crashes per year. If they cover more, say so (--years)."
-    rows.warn(warning)
-    rows.findings.doubts[warning] = Question("years", "How many years of crashes do the counts cover?", "--years N")
+    rows.doubt(warning, Question("years", "How many years of crashes do the counts cover?", "--years N"))
     return Period()

@@ -70,6 +70,7 @@ class ImportOptions(Record):
     split: tuple[Share, Share, Share] | None = None
     injury_split: tuple[Share, Share, Share] | None = None
     blank_counts: Literal["zero", "skip"] | None = None
+    blank_labels: Literal["above", "empty"] | None = None
     absent_classes: Literal["zero"] | None = None
     missing_years: Literal["zero", "unknown"] | None = None
     duplicates: Literal["separate", "add", "first"] | None = None

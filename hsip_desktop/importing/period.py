@@ -5,6 +5,7 @@ from __future__ import annotations
 import calendar
 import datetime
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +22,9 @@ from hsip_desktop.project.tables import Column
 TELLING_GAP = 5
 _YEAR = Column("year", "Year", "whole", low=1900, high=LATEST)
 _YEAR_RANGE = re.compile(r"\b((?:19|20)\d\d) ?(?:-|–|_|to|through|thru) ?((?:19|20)?\d\d)\b(?![-/]\d)")
+_WHOLE_YEARS = re.compile(
+    r"\b(jan[a-z.]* (1(st)?,? )?|0?1/0?1/)(?P<first>\d{4})\D{1,12}(dec[a-z.]* (31(st)?,? )?|12/31/)(?P<last>\d{4})"
+)
 _MONTH = re.compile(rf"\b({'|'.join(MONTHS)})[a-z]*\.?,? +((?:19|20)\d\d)\b")
 _NOT_THE_PERIOD = re.compile(r"\b(printed|generated|exported|updated|run|created|prepared|as of|revised|published)\b")
 
@@ -142,8 +146,16 @@ def years_named_in(text: str) -> int | None:
     if found := _YEAR_RANGE.search(text[:300].casefold()):
         count = int(found[1][: 4 - len(found[2])] + found[2]) - int(found[1]) + 1
         return count if 1 < count <= 30 else None
+    if found := _WHOLE_YEARS.search(text[:300].casefold()):
+        return count if 1 < (count := int(found["last"]) - int(found["first"]) + 1) <= 30 else None
     found = re.search(r"(?<![\d.])([2-9]|10)[ _-]?(years?|yrs?)(?![a-z])", text[:300].casefold())
     return int(found[1]) if found else None
+
+
+def year_headers(headers: Iterable[str]) -> list[str]:
+    """The headers that are nothing but a year, if there are several."""
+    years = [header for header in headers if re.fullmatch(r"(19|20)\d\d", header)]
+    return years if len(years) > 1 else []
 
 
 def span_label(first: int, last: int) -> str:

@@ -14,6 +14,7 @@ from hsip_desktop.importing.grid import Cells
 from hsip_desktop.importing.headers import count_of, factor_of, meanings_of, words_of
 from hsip_desktop.importing.layout import Table
 from hsip_desktop.importing.options import ImportOptions, Kind, Shape
+from hsip_desktop.importing.period import year_headers, years_named_in
 from hsip_desktop.importing.picker import Picker, amount, has_digit, is_amount, is_code, is_unique, within
 from hsip_desktop.importing.roles import COUNT_ROLES, EXTRA, IGNORE, roles_of
 from hsip_desktop.importing.sites import CROSSING
@@ -23,6 +24,9 @@ _NOT_A_PLACE = re.compile(
     r"(point ?)?\(?-?\d+\.\d+,? +-?\d+\.\d+\)?|.*\b(at|non|not an?)[ -](intersection|junction)\b.*"
     r"|.*\b(related|mid-?block|(on|off) roadway)\W*|(\d+\W+)?intersection",
     re.IGNORECASE,
+)
+_SAYS_WHERE = re.compile(
+    r"^(?!.*\b(type|relation|control|driver|owner|home)\b).*\b(intersection|address|location|literal)\b"
 )
 
 
@@ -68,12 +72,14 @@ def likeliest_kind(table: Table) -> Kind:
 def _for_locations(picker: Picker, shape: Shape | None) -> Proposal:
     _pick_places(picker)
     picker.pick("crash_id")
-    picker.pick("year", fits=lambda cells: not cells.sample or cells.share(has_digit) >= 0.5)
+    picker.pick("year", fits=lambda cells: not cells.sample or cells.share(_may_be_a_year) >= 0.5)
     picker.pick("date", fits=lambda cells: cells.share(looks_like_date) >= 0.5)
     picker.pick("years", fits=lambda cells: not cells.sample or cells.share(is_amount) > 0.5)
     picker.pick_counts(per_crash=False)
     _doubt_counts(picker)
     pick_severity(picker)
+    if not picker.having(*COUNT_ROLES, "severity", "killed", "injured"):
+        picker.roles |= dict.fromkeys(year_headers(picker.free()), "total")
     doubtful = False
     if shape is None:
         shape, doubtful = _shape(picker)
@@ -123,6 +129,16 @@ def _pick_places(picker: Picker) -> None:
         worded = [h for h in names if h.casefold() == "name" or not is_code(picker.table.columns[h])]
         crossings = [h for h in names if picker.table.columns[h].share(CROSSING.search) > 0.3]
         picker.roles[([h for h in names if h == "name"] + crossings + worded + names)[0]] = "name"
+    if not picker.having("id", "name", "street_1"):
+        for header in picker.free():
+            cells = picker.table.columns[header]
+            if _SAYS_WHERE.search(words_of(header)) and cells.share(CROSSING.search) > 0.5 and is_place(cells):
+                picker.roles[header] = "name"
+                break
+
+
+def _may_be_a_year(text: str) -> bool:
+    return has_digit(text) and not years_named_in(text)
 
 
 def _doubt_counts(picker: Picker) -> None:

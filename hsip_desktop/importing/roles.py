@@ -77,6 +77,7 @@ _ROLES: dict[Kind, dict[str, str]] = {
         "service_life": "Service life",
         **_FACTORS,
         "crash_types": "Crash types",
+        "severities": "Severities that it acts on",
         "tags": "Tags",
         "parts": "Parts of a bundle",
         "combine": "How parts combine",
@@ -133,4 +134,4 @@ def own_role(kind: Kind, header: str) -> str | None:
 
 def may_repeat(role: str) -> bool:
     """Whether several columns may have this role. Counts are then added up."""
-    return role in (*COUNT_ROLES, *_PERSONS, IGNORE, EXTRA) or role.startswith(TYPE_PREFIX)
+    return role in (*COUNT_ROLES, *_PERSONS, "eligible", IGNORE, EXTRA) or role.startswith(TYPE_PREFIX)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hsip_desktop.formatting import counted
+from hsip_desktop.formatting import counted, listed
 from hsip_desktop.importing.cells import flag_in, number_in, quoted
 from hsip_desktop.importing.grid import Array, Cells
 from hsip_desktop.importing.headers import words_of
@@ -98,9 +98,17 @@ class Rows:
         if text not in self.findings.warnings:
             self.findings.warnings.append(text)
 
+    def warn_of_unused_columns(self) -> None:
+        if unused := [quoted(header) for header in self.table.columns if header not in self.roles]:
+            self.warn(f"Columns not used: {listed(unused, 10)}.")
+
     def ask(self, question: Question) -> None:
         if all(each.option != question.option or each.option == "columns" for each in self.findings.questions):
             self.findings.questions.append(question)
+
+    def doubt(self, warning: str, question: Question) -> None:
+        self.warn(warning)
+        self.findings.doubts[warning] = question
 
     def ask_for_column(self, what: str, role: str) -> None:
         self.ask(Question("columns", f"No column was recognized as {what}.", f"--column {role}=HEADER"))

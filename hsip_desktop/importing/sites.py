@@ -35,10 +35,21 @@ def street_pairs(rows: Rows) -> Cells | None:
 def crash_sites(rows: Rows) -> Cells | None:
     """The location id of each crash."""
     if ids := rows.cells("id"):
-        return ids.changed(lambda text: "" if is_nothing(text) else text)
+        none = _stand_in_for_none(rows, ids)
+        return ids.changed(lambda text: "" if is_nothing(text) or text == none else text)
     if (sites := street_pairs(rows)) is None and (names := rows.cells("name")):
         sites = names.changed(crossing_key)
     return sites and _told_apart_by_county(rows, sites)
+
+
+def _stand_in_for_none(rows: Rows, ids: Cells) -> str:
+    """Databases write 0 or -1 for a crash at no intersection. It would be the worst location of all."""
+    counts = np.bincount(ids.codes, minlength=2)
+    second, first = np.argsort(counts)[-2:]
+    if not (re.fullmatch(r"0+|-1|-?9{3,}|-99?", text := ids.values[first]) and counts[first] > 2 * counts[second] > 0):
+        return ""
+    rows.warn(f"{quoted(text)} in {quoted(rows.header('id'))} was taken to mean no location.")
+    return str(text)
 
 
 def crossing_key(name: str) -> str:

@@ -33,7 +33,7 @@ _SEVERITIES = _patterns(
     ("pdo", r"pdo|p ?d( o)?|property|prop|damages?|dommages?|materiels?"),
     ("b", r"non ?(incap\w*|disabling)|minor|moderate|visible|evident"),
     ("injury", r"non ?(serious|severe)|not serious|slight|leger|other injury"),
-    ("a", r"incap\w*|serious|severe|major|disabling|grave|hospitali[sz]\w+"),
+    ("a", r"incap\w*|serious(ly)?|severe(ly)?|major|disabling|grave|hospitali[sz]\w+"),
     ("injury", r"non ?fatal|non mortel"),
     ("fatal", r"fatal\w*|killed|deaths?|dead|died|mortel"),
     ("injury", r"injur\w*|inj|pi|blesses?"),
@@ -71,8 +71,8 @@ def severity_of(text: str) -> str:
         return UNKNOWN
     found = next((meaning for meaning, pattern in _SEVERITIES if pattern.search(words)), None)
     letters = [word for word in words.split() if word in _LETTERS]
-    if found == "injury" and letters in (["a"], ["b"], ["c"]):
-        return letters[0]
+    if found == "injury" and len(letters) == 1 and letters[0] in "kabco":
+        return _LETTERS[letters[0]]
     return _LETTERS.get(re.sub(r"^\d+ ", "", words), "") if found is None else found
 
 
