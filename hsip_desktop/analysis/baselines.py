@@ -15,6 +15,7 @@ from hsip_desktop.allocation.rules.kinds import Limit
 from hsip_desktop.allocation.standalone import standalone_values
 from hsip_desktop.analysis.baselines_ranking import Caps, Method, Ranking
 from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.analysis.related_solves import part_of
 from hsip_desktop.errors import InputError
 from hsip_desktop.progress import Monitor
 
@@ -51,10 +52,11 @@ def compare_with_practice(outcome: Outcome, monitor: Monitor | None = None) -> P
     values = standalone_values(problem)
     everywhere = np.logical_and.reduce([bar.allowed for bar in rulebook.bars if bar.family != "urgency"])
     baselines = {}
-    for method in METHOD_NAMES:
+    for number, (method, name) in enumerate(METHOD_NAMES.items()):
+        part = part_of(monitor, name, number / len(METHOD_NAMES))
         allowed = everywhere if method == "cheapest" else rulebook.allowed
         plans = [
-            Ranking(problem, values, allowed, Caps(problem, pace), method).plan(monitor)
+            Ranking(problem, values, allowed, Caps(problem, pace), method).plan(part)
             for pace in _paces(outcome, rulebook)
         ]
         plan, ledger = max(((plan, value_plan(problem, plan)) for plan in plans), key=lambda each: each[1].objective)
@@ -71,7 +73,7 @@ def compare_with_practice(outcome: Outcome, monitor: Monitor | None = None) -> P
         )
         baselines[method] = dataclasses.replace(
             outcome,
-            scenario=outcome.scenario.replace(name=METHOD_NAMES[method], result=result, curves=()),
+            scenario=outcome.scenario.replace(name=name, result=result, curves=()),
             result=result,
             ledger=ledger,
             is_current=True,

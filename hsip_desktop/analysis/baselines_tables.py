@@ -17,12 +17,13 @@ from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.palette import MAIN, MUTED
 from hsip_desktop.analysis.summary_columns import Columns, location_ids, notes_for, place_columns
 from hsip_desktop.analysis.table import COUNT, DOLLARS, PERCENT, RATIO, TEXT, Table
+from hsip_desktop.analysis.wording import status_sentence
 from hsip_desktop.formatting import counted
 
 THIS_PLAN = "This plan"
 _PHRASES: dict[Method, str] = {
-    "ranking": "funding down a B/C ranking year by year",
-    "incremental": "an incremental B/C ranking",
+    "ranking": "funding down a benefit-cost ranking year by year",
+    "incremental": "an incremental benefit-cost ranking",
     "cheapest": "the cheapest alternative everywhere",
 }
 _METHOD_NOTE = (
@@ -38,7 +39,8 @@ def practice_sentences(practice: Practice) -> list[str]:
     for method, baseline in practice.baselines.items():
         gain, share = practice.gain(method), practice.relative_gain(method)
         size = objective.phrase(abs(gain)) + (f" ({PERCENT.text(abs(share))})" if share else "")
-        if math.isclose(practice.outcome.ledger.objective, baseline.ledger.objective, rel_tol=1e-9):
+        is_tie = math.isclose(practice.outcome.ledger.objective, baseline.ledger.objective, rel_tol=1e-9)
+        if is_tie:
             sentence = f"This plan does just as well as {_PHRASES[method]}."
         else:
             sentence = f"This plan {'gains' if gain > 0 else 'gives up'} {size} {'over' if gain > 0 else 'against'} "
@@ -46,6 +48,8 @@ def practice_sentences(practice: Practice) -> list[str]:
         if broken := baseline.breaches:
             what = "a rule" if len(broken) == 1 else f"the rules in {len(broken):,} places, for instance"
             sentence += f" That method breaks {what}: {broken[0].message}"
+        elif gain < 0 and not is_tie:
+            sentence += f" That method meets every rule. This plan: {status_sentence(practice.outcome)}"
         sentences.append(sentence)
     return sentences
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from hsip_desktop.allocation.search.process import SolverProcess
-from hsip_desktop.analysis.related_solves import Case, RelatedSolves, current_plans, part_of, unsolved
+from hsip_desktop.analysis.related_solves import Case, RelatedSolves, admits_all_plans_of, part_of, unsolved
+from hsip_desktop.formatting import listed
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.edits import unused_name
 from hsip_desktop.project.project import Project
@@ -25,7 +26,7 @@ def compare_policies(
     monitor, wanted = monitor or Monitor(), policy_settings(project, settings or project.scenario().settings)
     cases: dict[Policy, Case] = {}
     with SolverProcess() as process:
-        solves = RelatedSolves(project, process, current_plans(project))
+        solves = RelatedSolves(project, process)
         for number, policy in enumerate(POLICIES):
             if not monitor.stop.is_set():
                 stage = f"{POLICY_NAMES[policy]}, {number + 1} of {len(POLICIES)}"
@@ -80,14 +81,34 @@ def with_policy_scenarios(project: Project, results: Mapping[Policy, Result]) ->
 
 
 def with_better_result(project: Project, result: Result) -> Project:
-    """Give the result to each scenario with the same rules whose own plan is missing, out of date or worse."""
+    """Give the result to each scenario with the same rules whose own plan is missing, out of date or worse.
+
+    A scenario with looser rules takes the plan too, if its own would otherwise be behind.
+    """
+    is_current = result.fingerprint == project.fingerprint(result.settings)
     for each in project.scenarios:
-        own = each.result
-        if project.fingerprint(each.settings) != result.fingerprint or not result.has_plan or _is_edited(each):
+        if not result.has_plan or _is_edited(each):
             continue
-        if own is None or not own.has_plan or not project.is_current(each) or own.objective < result.objective:
+        own = each.result if each.result and each.result.has_plan and project.is_current(each) else None
+        if own and own.objective >= result.objective:
+            continue
+        if project.fingerprint(each.settings) == result.fingerprint:
             project = project.with_scenario(each.replace(result=result))
+        elif own and is_current and admits_all_plans_of(each.settings, result.settings):
+            better = own.replace(plan=result.plan, benefit=result.benefit, objective=result.objective)
+            project = project.with_scenario(each.replace(result=better))
     return project
+
+
+def improvement_sentence(before: Project, after: Project) -> str:
+    """Names the scenarios whose current plan was replaced by a better one. Empty if there are none."""
+    plans = {each.name: each.result.plan for each in after.scenarios if each.result}
+    names = [
+        each.name
+        for each in before.scenarios
+        if each.result and before.is_current(each) and plans.get(each.name, each.result.plan) != each.result.plan
+    ]
+    return f"A better plan turned up for {listed(names)}, and replaces the old one." if names else ""
 
 
 def _is_edited(scenario: Scenario) -> bool:

@@ -9,11 +9,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from hsip_desktop.allocation.audit import Meter
-from hsip_desktop.allocation.proof import is_proven
 from hsip_desktop.allocation.rules.equity import keep_counties_within_ratio
 from hsip_desktop.allocation.search.process import SolverProcess
 from hsip_desktop.analysis.compare import with_better_result
-from hsip_desktop.analysis.related_solves import Case, RelatedSolves, current_plans, part_of
+from hsip_desktop.analysis.related_solves import Case, RelatedSolves, judged_by, part_of
 from hsip_desktop.analysis.summary_counties import largest_to_smallest
 from hsip_desktop.errors import Cancelled, InputError
 from hsip_desktop.formatting import short_dollars
@@ -29,8 +28,9 @@ MILLION = 1_000_000.0
 BUDGET_STEPS = (0.25, 0.5, 0.75, 1.25, 1.5, 2.0)  # times the scenario's budget
 EQUITY_RATIOS = (1.25, 1.5, 2.0, 3.0, 5.0, 10.0)
 MOST_BUDGET_FACTOR = 100.0
-# A point this near to the best is good enough after these seconds, and any other after three times as many.
-NEAR_ENOUGH, SECONDS_A_POINT, SECONDS_FOR_THE_ANSWER = 0.01, 2.0, 6.0
+# A point this near to the best is good enough after these seconds.
+NEAR_ENOUGH, SECONDS_A_POINT, SECONDS_FOR_THE_ANSWER = 0.01, 2.0, 8.0
+MOST_SECONDS_A_POINT = 10.0  # the two points of the answer have the scenario's time limit instead
 ANSWER_PRECISION = 0.02  # of what the extra money would earn at the plan's average return
 _SETTING: dict[CurveKind, str] = {"budget": "budget_factor", "equity": "equity_ratio"}
 
@@ -53,8 +53,9 @@ def budget_curve(
     # The answer is a small difference between two large numbers, so those two need a closer proof.
     close = min(settings.gap, ANSWER_PRECISION * extra / (own * unit))
     others = [own * step for step in BUDGET_STEPS if not math.isclose(own * step, asked, rel_tol=0.02)]
-    gaps = {own: close, asked: close} | {factor: settings.gap for factor in others if factor <= MOST_BUDGET_FACTOR}
-    return _trace(project, settings, "budget", dict(gaps.items()), asked, monitor or Monitor())
+    gaps: dict[float | None, float] = {own: close, asked: close}
+    gaps |= {factor: settings.gap for factor in others if factor <= MOST_BUDGET_FACTOR}
+    return _trace(project, settings, "budget", gaps, asked, monitor or Monitor())
 
 
 def equity_curve(project: Project, settings: Settings | None = None, *, monitor: Monitor | None = None) -> Curve:
@@ -81,14 +82,9 @@ def _trace(
     """The first two settings in `gaps` answer the curve's question, and get more time."""
     cases: dict[float | None, Case] = {}
     with SolverProcess() as process:
-        solves = RelatedSolves(project, process, current_plans(project))
+        solves = RelatedSolves(project, process)
         for number, (setting, gap) in enumerate(gaps.items()):
-            seconds = SECONDS_FOR_THE_ANSWER if number < 2 else SECONDS_A_POINT
-
-            def enough(latest: Progress, spent: float, seconds: float = seconds) -> bool:
-                is_near = latest.gap is not None and latest.gap <= NEAR_ENOUGH
-                return latest.benefit is not None and spent > seconds * (1 if is_near else 3)
-
+            enough = _answer_is_ready if number < 2 else _point_is_ready
             part = part_of(monitor, f"Point {number + 1} of {len(gaps)}", number / len(gaps), enough)
             case = solves.solve(settings.replace(**{_SETTING[kind]: setting}, gap=gap), part)
             if monitor.stop.is_set() and not case.is_settled:
@@ -110,17 +106,26 @@ def _trace(
     )
 
 
+def _answer_is_ready(latest: Progress, spent: float) -> bool:
+    return spent > SECONDS_FOR_THE_ANSWER and latest.gap is not None and latest.gap <= NEAR_ENOUGH
+
+
+def _point_is_ready(latest: Progress, spent: float) -> bool:
+    is_near = latest.gap is not None and latest.gap <= NEAR_ENOUGH
+    return spent > (SECONDS_A_POINT if is_near else MOST_SECONDS_A_POINT)
+
+
 def _point(kind: CurveKind, setting: float | None, case: Case, gap: float) -> CurvePoint:
-    result, ledger = case.result, case.ledger
-    if result.status != "infeasible":
-        proven = result.has_plan and result.bound is not None and is_proven(result.objective, result.bound, gap)
-        result = result.replace(status="optimal" if proven else "time_limit")
+    result, ledger = judged_by(case.result, gap), case.ledger
+    if result.status == "time_limit" and not result.plan:
+        # Building nothing meets most rules. Unless it is proven best, it says nothing of what they cost.
+        result, ledger = result.replace(has_plan=False, benefit=0, objective=0, notes=()), None
     return CurvePoint(
         setting=setting,
-        result=result.replace(settings=result.settings.replace(gap=gap)),
+        result=result,
         budget=float(case.problem.budgets.sum()),
         severe_prevented=0 if ledger is None else float(ledger.prevented[:, SEVERE].sum()),
-        county_ratio=_ratio_reached(case) if kind == "equity" else None,
+        county_ratio=_ratio_reached(case) if kind == "equity" and ledger else None,
     )
 
 
@@ -141,11 +146,11 @@ def curve_is_current(project: Project, scenario: Scenario, curve: Curve) -> bool
 
 
 def with_curve(project: Project, scenario: Scenario, curve: Curve) -> Project:
-    """Keep the curve in place of the scenario's earlier one of its kind. A better plan found on the way is kept too."""
+    """Keep the curve in place of the scenario's earlier one of its kind. A current plan stays as it is."""
     curves = sorted((*(each for each in scenario.curves if each.kind != curve.kind), curve), key=lambda each: each.kind)
     project = project.with_scenario(scenario.replace(curves=curves))
     own = curve.point_at(curve.own)
-    return with_better_result(project, own.result) if own else project
+    return with_better_result(project, own.result) if own and not project.is_current(scenario) else project
 
 
 def scenario_at(project: Project, scenario: Scenario, curve: Curve, point: CurvePoint) -> Scenario:
@@ -155,7 +160,8 @@ def scenario_at(project: Project, scenario: Scenario, curve: Curve, point: Curve
     """
     settings = scenario.settings.replace(**{_SETTING[curve.kind]: point.setting})
     rules = project.fingerprint(settings)
-    result = point.result if point.result.fingerprint == rules else None
+    is_known = point.result.has_plan or point.result.status == "infeasible"
+    result = point.result if is_known and point.result.fingerprint == rules else None
     for each in (scenario, *project.scenarios):
         if project.fingerprint(each.settings) == rules and not (each.result and each.result.status == "edited"):
             return with_better_result(project, result).scenario(each.name) if result else each

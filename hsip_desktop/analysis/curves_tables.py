@@ -7,18 +7,19 @@ import math
 
 from hsip_desktop.analysis.chart import Axis, Chart, Reference, Series
 from hsip_desktop.analysis.compare_tables import SOME_GET_NONE, proof_text
-from hsip_desktop.analysis.curves import curve_is_current
+from hsip_desktop.analysis.curves import NEAR_ENOUGH, curve_is_current
 from hsip_desktop.analysis.headline import crashes_text
 from hsip_desktop.analysis.objective import Objective, margin, objective_of
 from hsip_desktop.analysis.related_solves import floors_rise_with_budget
 from hsip_desktop.analysis.summary_columns import Columns
 from hsip_desktop.analysis.table import COUNT, CRASHES, DOLLARS, PERCENT, RATIO, TEXT, Format, Table
-from hsip_desktop.formatting import short_dollars
+from hsip_desktop.formatting import counted, short_dollars
 from hsip_desktop.project.curves import Curve, CurvePoint
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.scenario import Scenario
 from hsip_desktop.project.severity import SEVERE_LABEL
 
+ROOM_FOR_A_LABEL = 1.15
 CENTS = Format("dollars", 2)
 OUT_OF_DATE = "Out of date: the inputs have changed since this curve was traced."
 
@@ -26,7 +27,12 @@ OUT_OF_DATE = "Out of date: the inputs have changed since this curve was traced.
 def curve_answer(project: Project, scenario: Scenario, curve: Curve) -> list[str]:
     """What the extra money would buy, or what fairness costs. The first sentence is the answer."""
     first, *rest = filter(None, (_extra_money if curve.kind == "budget" else _fairness)(project, curve))
-    return [first if curve_is_current(project, scenario, curve) else f"Out of date: {first}", *rest]
+    if not curve_is_current(project, scenario, curve):
+        return [f"Out of date: {first}", *rest]
+    own, saved = curve.point_at(curve.own), scenario.result if project.is_current(scenario) else None
+    if own and saved and saved.has_plan and (ahead := margin(own.result, saved).found) > 0:
+        rest.append(f"The curve’s point for this scenario is {_objective(project, curve).short(ahead)} above its plan.")
+    return [first, *rest]
 
 
 def curve_table(project: Project, scenario: Scenario, curve: Curve) -> Table:
@@ -67,11 +73,12 @@ def curve_chart(project: Project, scenario: Scenario, curve: Curve) -> Chart:
     """Each mark's key is its position among the curve's points. A point with no plan is not drawn."""
     objective, is_budget = _objective(project, curve), curve.kind == "budget"
     drawn = {number: point for number, point in enumerate(curve.points) if point.setting and point.result.has_plan}
-    references = []
+    references, limits = [], None
     if is_budget and (own := curve.point_at(curve.own)):
         references.append(Reference(own.budget, "Today", "x"))
     if not is_budget and (free := curve.point_at(None)) and free.result.has_plan:
         references.append(Reference(free.result.objective, f"No equity rule: {objective.short(free.result.objective)}"))
+        limits = (0, free.result.objective * ROOM_FOR_A_LABEL) if free.result.objective > 0 else None
     line = Series(
         objective.heading,
         "line",
@@ -86,7 +93,7 @@ def curve_chart(project: Project, scenario: Scenario, curve: Curve) -> Chart:
         x=Axis("Budget over all years", DOLLARS)
         if is_budget
         else Axis("Equity ratio (lower is more even)", RATIO, False),
-        y=Axis(objective.heading if objective.is_money else "Crashes prevented", objective.format),
+        y=Axis(objective.heading if objective.is_money else "Crashes prevented", objective.format, limits=limits),
         references=references,
         notes=_cautions(project, scenario, curve),
     )
@@ -132,7 +139,7 @@ def _extra_money(project: Project, curve: Curve) -> list[str]:
     detail = (
         f"That is {CENTS.text(gain.found / extra)} for each added dollar, and {severe}." if objective.is_money else ""
     )
-    answer = f"Another {short_dollars(extra)} would buy {objective.phrase(gain.found)}."
+    answer = f"Another {short_dollars(extra)} would buy {gain.hedge}{objective.phrase(gain.found)}."
     return [answer, detail, gain.range_sentence(objective), spread]
 
 
@@ -147,7 +154,7 @@ def _fairness(project: Project, curve: Curve) -> list[str]:
         is_proven = ruled.result.status == "infeasible"
         return [f"{rule} {'is impossible under the other rules' if is_proven else 'gave no plan in time'}."]
     cost, settings = margin(free.result, ruled.result), ruled.result.settings
-    if cost.found == 0:
+    if cost.found <= 0:
         return [f"{rule} costs nothing.", "The best plan found already meets the rule.", *ruled.result.notes]
     share = f" ({PERCENT.text(cost.found / free.result.objective)})" if free.result.objective > 0 else ""
     severe = _severe_change(project, ruled.severe_prevented - free.severe_prevented)
@@ -155,8 +162,9 @@ def _fairness(project: Project, curve: Curve) -> list[str]:
     unruled = f"some county gets no {settings.equity_of}"
     if free.county_ratio:
         unruled = f"the top county gets {RATIO.text(free.county_ratio)} times the {measure} of the last"
+    at_most = "at most " if ruled.result.gap is None or ruled.result.gap > NEAR_ENOUGH else cost.hedge
     return [
-        f"{rule} costs {objective.phrase(cost.found)}{share}.",
+        f"{rule} costs {at_most}{objective.phrase(cost.found)}{share}.",
         *ruled.result.notes,
         f"That is {severe}." if objective.is_money else "",
         cost.range_sentence(objective),
@@ -192,4 +200,11 @@ def _returns(points: tuple[CurvePoint, ...], objective: Objective) -> list[float
 
 def _cautions(project: Project, scenario: Scenario, curve: Curve) -> tuple[str, ...]:
     stale = [] if curve_is_current(project, scenario, curve) else [OUT_OF_DATE]
-    return (*stale, *([] if curve.is_complete else ["Stopped early, so some points are missing."]))
+    stopped = [] if curve.is_complete else ["Stopped early, so some points are missing."]
+    results = [point.result for point in curve.points if point.result.status == "time_limit"]
+    rough = sum(each.gap is None or each.gap > NEAR_ENOUGH for each in results)
+    unproven = (
+        f"Time ran out at {counted(rough, 'point')}, where a better plan may exist. To search longer, make the point "
+        "a scenario and optimize it."
+    )
+    return (*stale, *stopped, *([unproven] if rough else []))

@@ -10,6 +10,7 @@ from hsip_desktop.allocation.arrays import Floats
 from hsip_desktop.allocation.audit import Breach, broken_rules
 from hsip_desktop.allocation.ledger import value_plan
 from hsip_desktop.allocation.rules.urgency import is_urgent, urgency_scores, urgency_thresholds
+from hsip_desktop.allocation.standalone import standalone_values
 from hsip_desktop.analysis.explain_options import Option, options_at
 from hsip_desktop.analysis.headline import ratio_of, ratio_text
 from hsip_desktop.analysis.objective import objective_of
@@ -18,10 +19,12 @@ from hsip_desktop.analysis.summary_columns import Columns, notes_for
 from hsip_desktop.analysis.table import DOLLARS, RATIO, TEXT, YEAR, Table
 from hsip_desktop.analysis.wording import empty_county_sentence, status_sentence
 from hsip_desktop.errors import InputError
-from hsip_desktop.formatting import counted, dollars, gap_percent, listed
+from hsip_desktop.formatting import dollars, gap_percent, listed
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.results import Build
 from hsip_desktop.project.severity import LABELS
+
+LOWER_BY_FAR = 0.8  # of a B/C
 
 
 @dataclass(frozen=True)
@@ -123,10 +126,11 @@ def _why(outcome: Outcome, site: int, built: list[Build], options: list[Option])
         reasons.append(f"A must-build rule requires {listed(list(dict.fromkeys(names[b] for b in pinned)))} here.")
     if len(set(pinned)) == len(built):
         return reasons
-    reasons.append(_standing(outcome, ratio_of(benefit, cost), site))
+    first = min(built, key=lambda build: build.year)
+    if len(built) == 1:
+        reasons.append(_standing(outcome, ratio_of(benefit, cost), site, first.year - 1))
     if needed := _new_breaches(outcome, [b for b in outcome.result.plan if b not in built or b in pinned]):
         reasons.append(f"Taking it out would break a rule. {needed[0].message}")
-    first = min(built, key=lambda build: build.year)
     if first.year > 1 and first not in pinned:
         sooner = _new_breaches(outcome, [b._replace(year=1) if b == first else b for b in outcome.result.plan])
         reasons += _obstacles(f"Moving it to {problem.first_year}", sooner)[:1]
@@ -137,7 +141,19 @@ def _why(outcome: Outcome, site: int, built: list[Build], options: list[Option])
             f"{_opening(rival.label)} has a higher B/C ({ratio_text(rival.benefit_cost)}), but achieves less in all. "
             "The plan seeks the largest total, not the highest ratio."
         )
-    return [*reasons, _authority(outcome)]
+    return [*reasons, *_why_not_more(outcome, built, options, float(ledger.gain[here].sum())), _authority(outcome)]
+
+
+def _why_not_more(outcome: Outcome, built: list[Build], options: list[Option], gain: float) -> list[str]:
+    """What stands in the way of the alternative that would achieve the most here."""
+    unfunded = [each for each in options if not each.funded_years and not each.barred_by]
+    best = max(unfunded, key=lambda each: each.gain, default=None)
+    if best is None or best.gain <= gain:
+        return []
+    instead = Build(built[0].location, best.alternative, best.year - outcome.problem.first_year + 1)
+    blocking = _new_breaches(outcome, [*(build for build in outcome.result.plan if build not in built), instead])
+    obstacles = _obstacles("Building it instead", blocking)
+    return [f"{_opening(best.label)} in {best.year} would achieve more here.", obstacles[0]] if obstacles else []
 
 
 def _why_not(outcome: Outcome, site: int, options: list[Option]) -> list[str]:
@@ -168,7 +184,8 @@ def _why_not(outcome: Outcome, site: int, options: list[Option]) -> list[str]:
     better_barred = [each for each in options if each.barred_by and each.benefit_cost > best.benefit_cost]
     return [
         *reasons,
-        _standing(outcome, best.benefit_cost, site),
+        _standing(outcome, best.benefit_cost, site, best.year - problem.first_year),
+        _later(outcome, site, best),
         *_obstacles("Adding it", blocking),
         *_barred(better_barred, len(options)),
         _authority(outcome),
@@ -197,16 +214,32 @@ def _barred(options: list[Option], of_all: int) -> list[str]:
     ]
 
 
-def _standing(outcome: Outcome, ratio: float, site: int) -> str:
+def _standing(outcome: Outcome, ratio: float, site: int, year: int) -> str:
+    """Against the projects that compete for the same year's money."""
     ledger = outcome.ledger
     ratios = ratio_of(ledger.by_project(ledger.benefit), ledger.by_project(ledger.present_cost))
-    others = ratios[outcome.is_planned & (ledger.projects.location != site)]
+    others = ratios[(ledger.projects.year == year) & (ledger.projects.location != site)]
     if not len(others):
         return ""
     higher = int((others > ratio * (1 + 1e-9)).sum())
-    how_many = "all" if higher == len(others) > 1 else f"{higher:,}" if higher else "none"
+    when = outcome.problem.first_year + year
+    if len(others) == 1:
+        return f"The one project funded elsewhere in {when} has {'a' if higher else 'no'} higher B/C."
+    how_many = "all" if higher == len(others) else f"{higher:,}" if higher else "none"
     verb = "has" if higher < 2 else "have"
-    return f"Of the {counted(len(others), 'project')} funded elsewhere, {how_many} {verb} a higher B/C."
+    return f"Of the {len(others):,} projects funded elsewhere in {when}, {how_many} {verb} a higher B/C."
+
+
+def _later(outcome: Outcome, site: int, option: Option) -> str:
+    """Why late projects with a lower B/C are no proof that this one was passed over."""
+    problem = outcome.problem
+    pair = problem.pair_of(np.array([site]), np.array([problem.alternative_numbers[option.alternative]]))
+    last = float(standalone_values(problem, pair).benefit_cost[0, -1])
+    is_cut_short = outcome.settings.count_benefits == "period" and problem.life[problem.pair_alternative[pair[0]]] > 1
+    if not is_cut_short or last > LOWER_BY_FAR * option.benefit_cost:
+        return ""
+    last_year = problem.first_year + problem.years - 1
+    return f"Built later, it has fewer years to count: its B/C falls to {ratio_text(last)} by {last_year}."
 
 
 def _authority(outcome: Outcome, fits: bool = False) -> str:

@@ -8,34 +8,33 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Mask
+from hsip_desktop.allocation.audit import broken_rules
+from hsip_desktop.allocation.ledger import plan_of, value_plan
 from hsip_desktop.allocation.preparation import build_problem
-from hsip_desktop.allocation.problem import Problem, Projects
-from hsip_desktop.allocation.proof import is_proven
+from hsip_desktop.allocation.problem import Problem
+from hsip_desktop.allocation.proof import rounding
 from hsip_desktop.allocation.rulebook import Rulebook, rulebook_of
-from hsip_desktop.allocation.rules.kinds import Bar
 from hsip_desktop.allocation.search.process import SolverProcess
-from hsip_desktop.allocation.standalone import standalone_values
 from hsip_desktop.analysis.conflicts import explain_infeasible
-from hsip_desktop.analysis.differences import Change, changes_sentence, plan_changes
+from hsip_desktop.analysis.differences import Change, plan_changes
 from hsip_desktop.analysis.explain import site_number
 from hsip_desktop.analysis.explain_options import WAIVABLE, Option, options_at
 from hsip_desktop.analysis.objective import margin, objective_of
 from hsip_desktop.analysis.outcome import Outcome, evaluate
-from hsip_desktop.analysis.related_solves import part_of, solve_under
+from hsip_desktop.analysis.related_solves import judged_by, part_of, solve_under
 from hsip_desktop.analysis.wording import status_sentence
 from hsip_desktop.errors import Cancelled, InputError
-from hsip_desktop.formatting import percent
-from hsip_desktop.progress import Monitor
+from hsip_desktop.formatting import listed, percent
+from hsip_desktop.progress import Monitor, Progress
 from hsip_desktop.project.agency_rules import MustBuild
 from hsip_desktop.project.edits import unused_name
-from hsip_desktop.project.results import Result
+from hsip_desktop.project.results import Plan, Result
 from hsip_desktop.project.scenario import Scenario
 
-LARGE_PLAN = 300  # projects; so many have countless plans within the solver's tolerance
-CLOSE_CALLS = 30  # locations on each side of the funding line
-NEARBY_SECONDS = 3.0
-NEARBY_GAP = 1e-6
+PRECISION = 0.02  # of what the project itself is worth
+SECONDS_FOR_PRECISION = 4.0
+MOST_LOCATIONS_RESTORED = 60
+NO_WAY, NOT_FOUND = "It cannot be funded under this scenario’s rules.", "No plan that funds it was found in time."
 
 
 @dataclass(frozen=True)
@@ -68,26 +67,25 @@ def what_if_funded(
     if not (outcome.is_current and outcome.result.has_plan and outcome.rulebook):
         raise InputError("There is no current plan to compare with. Optimize first.")
     site = site_number(outcome, location)
-    pin = _pin(outcome, location, options_at(outcome, site), alternative, year)
+    option, pin = _pin(outcome, location, options_at(outcome, site), alternative, year)
     settings = outcome.settings.replace(must_build=tuple(dict.fromkeys((*outcome.settings.must_build, pin))))
     problem = build_problem(project, settings)
     pair = int(problem.pair_of(np.array([site]), np.array([problem.alternative_numbers[pin.alternative]]))[0])
     rulebook, waived = _with_exception(rulebook_of(problem), pair, (pin.year or 0) - problem.first_year)
-    result = _solve(outcome, problem, rulebook, not waived, monitor)
-    if monitor.stop.is_set() and not result.has_plan:
-        raise Cancelled("Stopped before a plan was found.")
+    result = _solve(outcome, problem, rulebook, option.gain, monitor)
     # The scenario's own rules know of no exception, so under them this is a plan made by hand.
     kept = result.replace(status="edited", bound=None) if waived and result.has_plan else result
     name = unused_name(f"Fund {project.location_label(location)}", [each.name for each in project.scenarios])
     after = evaluate(project, Scenario(name=name, settings=settings, result=kept))
     if not result.has_plan:
         cause = status_sentence(after)
-        if result.status == "infeasible" and not waived:
+        if result.status == "infeasible":
             cause = str(explain_infeasible(project, settings, monitor))
-        return WhatIf(pin, outcome, after, None, (), ("No plan that funds it was found.", cause))
+        return WhatIf(pin, outcome, after, None, (), (NO_WAY if result.status == "infeasible" else NOT_FOUND, cause))
     changes = plan_changes(outcome, after)
     exceptions = [f"This makes an exception to a rule, since {reason}." for reason in waived]
-    sentences = (*_loss_sentences(outcome, result, bool(waived)), *exceptions, changes_sentence(changes))
+    answer, *caveats = _loss_sentences(outcome, result, bool(waived))
+    sentences = (answer, _displaced(outcome, after, changes), *exceptions, *caveats)
     loss = margin(outcome.result, result).found
     return WhatIf(pin, outcome, after, loss, tuple(changes), tuple(filter(None, sentences)))
 
@@ -99,7 +97,7 @@ def fundable(options: Sequence[Option]) -> list[Option]:
 
 def _pin(
     outcome: Outcome, location: str, options: list[Option], alternative: str | None, year: int | None
-) -> MustBuild:
+) -> tuple[Option, MustBuild]:
     place = outcome.project.location_label(location)
     chosen = fundable(options) if alternative is None else [each for each in options if each.alternative == alternative]
     if not chosen:
@@ -113,7 +111,7 @@ def _pin(
         years = ", ".join(map(str, option.possible_years))
         cause = f"Choose one of {years}." if years else f"The cause: {', and '.join(option.barred_by)}."
         raise InputError(f"The plan cannot build {option.label} at {place} in {year}. {cause}")
-    return MustBuild(location=location, alternative=option.alternative, year=year)
+    return option, MustBuild(location=location, alternative=option.alternative, year=year)
 
 
 def _with_exception(rulebook: Rulebook, pair: int, year: int) -> tuple[Rulebook, list[str]]:
@@ -127,53 +125,48 @@ def _with_exception(rulebook: Rulebook, pair: int, year: int) -> tuple[Rulebook,
     return Rulebook(tuple(bars), rulebook.limits, rulebook.spreads), waived
 
 
-def _solve(outcome: Outcome, problem: Problem, rulebook: Rulebook, is_stricter: bool, monitor: Monitor) -> Result:
-    """A large plan is first mended among its close calls, so that the changes shown are the project's doing."""
-    settings, starts = problem.settings, [outcome.result.plan]
-    bound = outcome.result.bound
+def _solve(outcome: Outcome, problem: Problem, rulebook: Rulebook, worth: float, monitor: Monitor) -> Result:
+    """One project is a small part of a plan, so the search goes on past the scenario's gap for a few seconds."""
+    settings = problem.settings
+    close = min(settings.gap, PRECISION * abs(worth) / (abs(outcome.result.objective) or 1))
+
+    def enough(latest: Progress, spent: float) -> bool:
+        return spent > SECONDS_FOR_PRECISION and latest.gap is not None and latest.gap <= settings.gap
+
     with SolverProcess() as process:
-        if len(outcome.result.plan) > LARGE_PLAN:
-            nearby = Bar("nearby", "it is far from the funding line", _nearby(outcome, problem, rulebook))
-            quick = settings.replace(
-                gap=min(settings.gap, NEARBY_GAP), time_limit=min(settings.time_limit, NEARBY_SECONDS)
-            )
-            mended = solve_under(
-                dataclasses.replace(problem, settings=quick),
-                rulebook=Rulebook((*rulebook.bars, nearby), rulebook.limits, rulebook.spreads),
-                monitor=part_of(monitor, "Making room among the close calls"),
-                starts=starts,
-                process=process,
-            )
-            if (
-                mended.has_plan
-                and is_stricter
-                and bound is not None
-                and is_proven(mended.objective, bound, settings.gap)
-            ):
-                return mended.replace(status="optimal", bound=max(bound, mended.objective), settings=settings)
-            starts += [mended.plan] if mended.has_plan else []
-        result = solve_under(problem, rulebook=rulebook, monitor=monitor, starts=starts, process=process)
-    if is_stricter and result.has_plan and bound is not None and result.objective <= bound < (result.bound or np.inf):
-        proven = is_proven(result.objective, bound, settings.gap)
-        return result.replace(bound=bound, status="optimal" if proven else result.status)
+        result = solve_under(
+            dataclasses.replace(problem, settings=settings.replace(gap=close)),
+            rulebook=rulebook,
+            monitor=part_of(monitor, "Making room for it", None, enough),
+            starts=[outcome.result.plan],
+            process=process,
+        )
+    result = judged_by(result, settings.gap)
+    if monitor.stop.is_set() and result.status != "optimal":
+        raise Cancelled("Stopped before the answer was found.")
+    return _without_needless_changes(result, outcome.result.plan, problem, rulebook) if result.has_plan else result
+
+
+def _without_needless_changes(result: Result, before: Plan, problem: Problem, rulebook: Rulebook) -> Result:
+    """Give each location its old projects back wherever that loses nothing and breaks no rule."""
+    changed = sorted({build.location for build in set(before) ^ set(result.plan)})
+    for location in changed[:MOST_LOCATIONS_RESTORED]:
+        plan = (*(b for b in result.plan if b.location != location), *(b for b in before if b.location == location))
+        ledger = value_plan(problem, plan)
+        is_as_good = ledger.objective >= result.objective - rounding(result.objective) / 100
+        if is_as_good and not broken_rules(problem, ledger, rulebook):
+            figures = {"benefit": ledger.total_benefit, "objective": ledger.objective}
+            result = result.model_copy(update={"plan": plan_of(problem, ledger.projects), **figures})
     return result
 
 
-def _nearby(outcome: Outcome, problem: Problem, rulebook: Rulebook) -> Mask:
-    """(P, N): the plan's own projects, and everything at pinned locations and at those nearest the funding line."""
-    built = Projects(*(column[outcome.is_planned] for column in outcome.ledger.projects))
-    best = np.zeros(len(problem.location_ids))
-    np.maximum.at(
-        best, problem.pair_location, np.where(rulebook.allowed, standalone_values(problem).benefit_cost, 0).max(axis=1)
-    )
-    order = np.argsort(-best, kind="stable")
-    is_funded = np.isin(order, built.location)
-    pinned = [problem.location_numbers[pin.location] for pin in problem.settings.must_build]
-    free = [*order[is_funded][-CLOSE_CALLS:], *order[~is_funded][:CLOSE_CALLS], *pinned]
-    allowed = np.repeat(np.isin(problem.pair_location, free)[:, None], problem.years, axis=1)
-    pairs = problem.pair_of(built.location, built.alternative)
-    allowed[pairs[pairs >= 0], built.year[pairs >= 0]] = True
-    return allowed
+def _displaced(before: Outcome, after: Outcome, changes: list[Change]) -> str:
+    funded = {build.location for build in after.result.plan}
+    losers = list(dict.fromkeys(each.location for each in changes if each.location not in funded))
+    if not losers:
+        return "No location loses its funding."
+    names = listed([before.project.location_label(location) for location in losers])
+    return f"{names} would no longer be funded."
 
 
 def _loss_sentences(outcome: Outcome, result: Result, is_exception: bool) -> list[str]:
@@ -187,13 +180,14 @@ def _loss_sentences(outcome: Outcome, result: Result, is_exception: bool) -> lis
         ]
     if loss.found < 0 and is_exception and loss.most is not None and loss.most < 0:
         return [f"The program would gain {size}, thanks to the exception."]
-    if loss.found < 0:
+    if loss.found <= 0:
+        ahead = f"The new plan even shows {size} more, because the present one is a little short of the very best."
         return [
             "Funding it costs nothing that can be measured.",
-            f"The new plan even shows {size} more, but the first search had stopped short of the very best by as much.",
+            ahead if loss.found else "",
+            loss.range_sentence(objective),
         ]
-    if loss.found == 0:
-        return ["Funding it costs nothing that can be measured.", loss.range_sentence(objective)]
     share = loss.found / before.objective if before.objective > 0 else None
     of_total = "" if share is None else f" ({percent(share) if share >= 0.0001 else 'under 0.01%'})"
-    return [f"The program would lose {size}{of_total}.", loss.range_sentence(objective)]
+    at_most = loss.hedge if result.status == "optimal" else "at most "
+    return [f"The program would lose {at_most}{size}{of_total}.", loss.range_sentence(objective)]

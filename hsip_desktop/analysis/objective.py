@@ -54,12 +54,21 @@ class Margin:
         """Whether the lead is more than the solver's tolerance can account for."""
         return self.least is not None and self.least > 0
 
+    @property
+    def hedge(self) -> str:
+        """Goes before the figure: "about ", unless the proven range is within a twentieth of it."""
+        if self.least is None or self.most is None or self.most - self.least > abs(self.found) / 20:
+            return "about "
+        return ""
+
     def range_sentence(self, objective: Objective) -> str:
         """Empty where the proven range is so narrow that it reads like the figure itself."""
         if self.least is None or self.most is None:
             return "The search ended without proof, so this figure is an estimate."
         low, high = objective.short(self.least), objective.short(self.most)
-        return "" if low == high else f"Allowing for solver tolerance, it is between {low} and {high}."
+        if low == high:
+            return ""
+        return f"Allowing for solver tolerance, it is {f'between {low} and' if self.least else 'at most'} {high}."
 
 
 def margin(looser: Result, stricter: Result, nested: bool = True) -> Margin:

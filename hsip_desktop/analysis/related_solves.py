@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 
 from hsip_desktop.allocation.audit import broken_rules
 from hsip_desktop.allocation.ledger import Ledger, value_plan
+from hsip_desktop.allocation.notes import notes_on
 from hsip_desktop.allocation.preparation import build_problem
 from hsip_desktop.allocation.problem import Problem
 from hsip_desktop.allocation.proof import is_proven, rounding
@@ -50,6 +51,13 @@ def solve_under(
     run = _Solve(problem, monitor, time.monotonic())
     run._rulebook = rulebook
     return run.run(process, starts)
+
+
+def judged_by(result: Result, gap: float) -> Result:
+    """The result of a search that had another gap, or was cut short by `enough`, as if it had been asked for `gap`."""
+    is_near = result.has_plan and result.bound is not None and is_proven(result.objective, result.bound, gap)
+    status = "infeasible" if result.status == "infeasible" else "optimal" if is_near else "time_limit"
+    return result.replace(status=status, settings=result.settings.replace(gap=gap))
 
 
 def admits_all_plans_of(looser: Settings, stricter: Settings) -> bool:
@@ -120,9 +128,11 @@ class Case:
 class RelatedSolves:
     """Call `solve` for each set of rules. The `Case` that it returns goes on improving with later calls."""
 
-    def __init__(self, project: Project, process: SolverProcess, starts: Iterable[Plan] = ()) -> None:
+    def __init__(self, project: Project, process: SolverProcess) -> None:
+        """No solve falls behind the project's current plans, and what is proven about them is not proven again."""
         self._project, self._process = project, process
-        self._plans = list(starts)
+        self._saved = [each.result for each in project.scenarios if each.result and project.is_current(each)]
+        self._plans = [each.plan for each in self._saved if each.has_plan]
         self._cases: list[Case] = []
 
     def solve(self, settings: Settings, monitor: Monitor) -> Case:
@@ -131,16 +141,17 @@ class RelatedSolves:
         case = Case(problem, rulebook_of(problem), unsolved(self._project, settings))
         self._cases.append(case)
         self._share()
-        if not case.is_settled or not case.result.plan:  # only the solve can say why a plan is empty
+        if not case.is_settled:
             starts = [case.result.plan] if case.result.has_plan else []
             found = solve_problem(problem, monitor=monitor, starts=starts, process=self._process)
-            case.result = case.result.replace(status=found.status, notes=found.notes)
+            case.result = case.result.replace(status=found.status)
             if found.has_plan:
                 self._plans.append(found.plan)
                 case.offer(found.plan)
             case.limit(found.bound)
             self._share()
-        case.result = case.result.replace(seconds=time.monotonic() - began)
+        notes = notes_on(problem, case.rulebook, case.ledger)
+        case.result = case.result.replace(notes=notes, seconds=time.monotonic() - began)
         return case
 
     def _share(self) -> None:
@@ -148,20 +159,11 @@ class RelatedSolves:
             # The plans in use go first, so that rules which change nothing also show the same plan.
             for plan in [*(each.result.plan for each in self._cases if each.result.has_plan), *self._plans]:
                 case.offer(plan)
-            for other in self._cases:
-                if admits_all_plans_of(other.result.settings, case.result.settings):
-                    case.limit(other.result.bound)
+            for other in (*(each.result for each in self._cases), *self._saved):
+                if admits_all_plans_of(other.settings, case.result.settings):
+                    case.limit(other.bound)
 
 
 def unsolved(project: Project, settings: Settings) -> Result:
     """The result of a solve that was stopped before it began."""
     return Result(status="cancelled", has_plan=False, settings=settings, fingerprint=project.fingerprint(settings))
-
-
-def current_plans(project: Project) -> list[Plan]:
-    """The plans of the scenarios that are up to date: what a new solve should never fall behind."""
-    return [
-        each.result.plan
-        for each in project.scenarios
-        if each.result and each.result.has_plan and project.is_current(each)
-    ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.risk_draws import Draws, RiskOptions
 from hsip_desktop.formatting import counted, listed
 from hsip_desktop.progress import Monitor
+from hsip_desktop.project.scenario import Scenario
 from hsip_desktop.project.severity import SEVERE
 
 LEVEL = 0.9
@@ -78,52 +80,47 @@ class Risk(OutcomeRange):
     against: tuple[Contest, ...]
 
 
-def assess_risk(outcome: Outcome, options: RiskOptions | None = None, monitor: Monitor | None = None) -> Risk:
-    own = outcome_range(outcome, options, monitor)
-    return Risk(**vars(own), against=tuple(_contests(outcome, own, options, monitor)))
-
-
 def outcome_range(outcome: Outcome, options: RiskOptions | None = None, monitor: Monitor | None = None) -> OutcomeRange:
     """Value the plan on seeded draws."""
-    draws = _draws(outcome, options)
-    benefit, prevented = _simulate(outcome.problem, outcome.ledger, draws, monitor)
-    return OutcomeRange(outcome.ledger, benefit, prevented, tuple(_assumptions(outcome, options, draws)))
+    return _assess(outcome, [], options or RiskOptions(), monitor or Monitor())
 
 
-def _contests(
-    outcome: Outcome, own: OutcomeRange, options: RiskOptions | None, monitor: Monitor | None
-) -> list[Contest]:
-    """On the draws of `own`, and valued by this scenario's settings."""
-    found, draws = [], _draws(outcome, options)
-    for other in outcome.project.scenarios:
-        if other.name != outcome.scenario.name and other.result and other.result.has_plan:
-            ledger = value_plan(outcome.problem, other.result.plan)
-            lead = own.benefit_draws - _simulate(outcome.problem, ledger, draws, monitor)[0]
-            tie = 1e-9 * max(abs(ledger.total_benefit), 1)
-            span = Range.of(lead, outcome.ledger.total_benefit - ledger.total_benefit)
-            is_current = outcome.project.is_current(other)
-            found.append(Contest(other.name, is_current, float(np.mean(lead > tie)), float(np.mean(lead < -tie)), span))
-    return found
+def assess_risk(outcome: Outcome, options: RiskOptions | None = None, monitor: Monitor | None = None) -> Risk:
+    """The other scenarios' plans meet the same draws, and are valued by this scenario's settings."""
+    others = [each for each in outcome.project.scenarios if each.name != outcome.scenario.name]
+    return _assess(outcome, others, options or RiskOptions(), monitor or Monitor())
 
 
-def _draws(outcome: Outcome, options: RiskOptions | None) -> Draws:
-    options = options or RiskOptions()
-    return Draws(outcome.project, options, options.draws_for(outcome.project))
+def _assess(outcome: Outcome, others: list[Scenario], options: RiskOptions, monitor: Monitor) -> Risk:
+    project, problem, own = outcome.project, outcome.problem, outcome.ledger
+    rivals = {each.name: each.result.plan for each in others if each.result and each.result.has_plan}
+    ledgers = {plan: value_plan(problem, plan) for plan in rivals.values()} | {outcome.result.plan: own}
+    draws = Draws(project, options, options.draws_for(project))
+    drawn = dict(zip(ledgers, _simulate(problem, list(ledgers.values()), draws, monitor), strict=True))
+    benefit, prevented = drawn[outcome.result.plan]
+    against = []
+    for name, plan in rivals.items():
+        lead, tie = benefit - drawn[plan][0], 1e-9 * max(abs(own.total_benefit), 1)
+        span = Range.of(lead, own.total_benefit - ledgers[plan].total_benefit)
+        is_current = project.is_current(project.scenario(name))
+        against.append(Contest(name, is_current, float(np.mean(lead > tie)), float(np.mean(lead < -tie)), span))
+    return Risk(own, benefit, prevented, tuple(_assumptions(outcome, options, draws)), tuple(against))
 
 
-def _simulate(problem: Problem, ledger: Ledger, draws: Draws, monitor: Monitor | None) -> tuple[Floats, Floats]:
-    """(draws,) benefit and (draws, S) crashes prevented."""
-    keys, weights = _terms(problem, ledger)
+def _simulate(problem: Problem, ledgers: list[Ledger], draws: Draws, monitor: Monitor) -> list[tuple[Floats, Floats]]:
+    """For each plan, (draws,) benefit and (draws, S) crashes prevented. A location is drawn once for all of them."""
+    terms = defaultdict(list)
+    for plan, ledger in enumerate(ledgers):
+        for (location, *alternatives), weights in zip(*_terms(problem, ledger), strict=True):
+            terms[int(location)].append((plan, alternatives, weights[:, :, None]))
     crfs = np.vstack([draws.crfs(problem).T, np.ones(draws.count)])  # the last row is for the padding, -1
-    totals = np.zeros((*weights.shape[1:], draws.count))
-    locations, starts = np.unique(keys[:, 0], return_index=True)
-    for number, (location, start, end) in enumerate(zip(locations, starts, [*starts[1:], len(keys)], strict=False)):
-        if monitor and number % 100 == 0:
-            monitor.step("Drawing crashes", number / len(locations))
-        crashes = draws.crashes(int(location)).T
-        for term in range(start, end):
-            totals += weights[term, :, :, None] * (crashes * crfs[keys[term, 1:]].prod(axis=0))
-    return problem.crash_costs @ totals[1], totals[0].T
+    totals = np.zeros((len(ledgers), 2, len(problem.crash_costs), draws.count))
+    for number, location in enumerate(sorted(terms)):
+        monitor.step("Drawing crashes", number / len(terms))
+        crashes = draws.crashes(location).T
+        for plan, alternatives, weights in terms[location]:
+            totals[plan] += weights * (crashes * crfs[alternatives].prod(axis=0))
+    return [(problem.crash_costs @ discounted, plain.T) for plain, discounted in totals]
 
 
 def _terms(problem: Problem, ledger: Ledger) -> tuple[Ints, Floats]:
@@ -153,8 +150,8 @@ def _terms(problem: Problem, ledger: Ledger) -> tuple[Ints, Floats]:
     return distinct, summed
 
 
-def _assumptions(outcome: Outcome, options: RiskOptions | None, draws: Draws) -> Iterator[str]:
-    options, alternatives = options or RiskOptions(), outcome.project.alternatives
+def _assumptions(outcome: Outcome, options: RiskOptions, draws: Draws) -> Iterator[str]:
+    alternatives = outcome.project.alternatives
     yield (
         f"From {draws.count:,} draws (seed {options.seed}) of each location's long-run crash rate. "
         "The counts of any one year will scatter more."

@@ -16,6 +16,7 @@ from hsip_desktop.project.severity import LABELS
 
 SAFE_BET, LONG_SHOT = 0.8, 0.2
 MOST_BINS = 40
+_VERDICTS = {"Safe bet": "", "Safe location": "", "Close call": "", "Near miss": "near misses"}
 SHARE = Format("percent")
 
 
@@ -69,7 +70,7 @@ def contest_table(outcome: Outcome, contests: Sequence[Contest]) -> Table:
     stale = [each.scenario for each in contests if not each.is_current]
     notes = [
         f'Every plan meets the same draws, and is valued by the settings of "{outcome.scenario.name}". '
-        "The lead is how much more benefit this plan has, with its 90% range."
+        "The lead is how much more benefit this plan has, with its 90% range. Between equal plans, neither wins."
     ]
     return Table.of(
         "Against the other scenarios",
@@ -103,16 +104,20 @@ def choices_table(outcome: Outcome, choices: Choices) -> Table:
     pairs = sorted({*years, *often}, key=lambda p: (p not in years, -choices.projects[p], -choices.locations[p[0]], p))
     chosen = [choices.projects[pair] / choices.solved for pair in pairs]
     funded = [choices.locations[location] / choices.solved for location, _ in pairs]
+    verdicts = list(map(verdict, [pair in years for pair in pairs], chosen, funded))
+    tally = [
+        counted(verdicts.count(each), each.lower(), plural) for each, plural in _VERDICTS.items() if each in verdicts
+    ]
     numbers, names = outcome.problem.location_numbers, outcome.problem.location_names
     return Table.of(
-        "How often each project is chosen",
+        f"How often each project is chosen: {listed(tally)}".removesuffix(": "),
         {
             "Location": ([names[numbers[at]] or f"Location {at}" for at, _ in pairs], TEXT),
             "Alternative": ([project.alternatives_by_id[alternative].label for _, alternative in pairs], TEXT),
             "In the plan": ([", ".join(years.get(pair, ["No"])) for pair in pairs], TEXT),
             "Project chosen": (chosen, SHARE),
             "Location funded": (funded, SHARE),
-            "Verdict": (list(map(verdict, [pair in years for pair in pairs], chosen, funded)), TEXT),
+            "Verdict": (verdicts, TEXT),
         },
         notes=_choice_notes(choices),
         locations=tuple(location for location, _ in pairs),

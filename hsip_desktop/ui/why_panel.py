@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QScrollArea, QVBoxLayout, QWidget
@@ -13,7 +15,7 @@ from hsip_desktop.analysis.explain_what_if import WhatIf, fundable, what_if_fund
 from hsip_desktop.analysis.headline import ratio_text
 from hsip_desktop.analysis.outcome import Outcome, evaluate
 from hsip_desktop.errors import HsipError
-from hsip_desktop.formatting import short_dollars
+from hsip_desktop.formatting import counted, short_dollars
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.edits import add_scenario, unused_name
 from hsip_desktop.ui.document import Document
@@ -21,7 +23,7 @@ from hsip_desktop.ui.views.choices import choice_box
 from hsip_desktop.ui.widgets.controls import Card, Disclosure, button, clear, row
 from hsip_desktop.ui.widgets.text import ElidedLabel, Label, Role, tooltip
 
-MOST_CHANGES_LISTED = 8
+MOST_CHANGES_LISTED = 100
 MOST_OPTIONS_LISTED = 30
 INVITATION = (
     "Select a location to see why it is funded.",
@@ -47,7 +49,7 @@ class WhyPanel(Card):
         self.area, content = QScrollArea(), QWidget()
         self._lines = QVBoxLayout(content)
         self._lines.setContentsMargins(0, 0, 8, 0)
-        self._lines.setSpacing(6)
+        self._lines.setSpacing(4)
         self._lines.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.area.setWidget(content)
         self.area.setWidgetResizable(True)
@@ -108,7 +110,7 @@ class WhyPanel(Card):
 
     def ask_what_if(self) -> None:
         outcome, explanation = self._outcome, self.explanation
-        if outcome is None or explanation is None:
+        if outcome is None or explanation is None or explanation.location != self.document.selected_location:
             return
         choice = (explanation.location, self.alternative.currentData(), self.year.currentData())
 
@@ -117,7 +119,7 @@ class WhyPanel(Card):
             self._draw()
             self.document.notify(f"{explanation.label}: {what_if.sentences[0]}")
 
-        self.document.run_job("Solving with it funded", lambda monitor: what_if_funded(outcome, *choice, monitor), show)
+        self.document.run_job("Solving with it funded", partial(what_if_funded, outcome, *choice), show)
 
     def keep_what_if(self) -> None:
         """Make the new plan a scenario, and show it."""
@@ -158,7 +160,8 @@ class WhyPanel(Card):
         if what_if and is_answered and what_if.pin.location == explanation.location:
             self._draw_what_if(what_if, outcome)
         self._write(explanation.verdict + ("" if outcome.is_current else " (out of date)"), "strong")
-        self._write(" ".join(explanation.reasons))
+        for reason in explanation.reasons:
+            self._write(reason)
         self._write("Crashes and urgency", "strong", gap=True)
         self._write(f"{explanation.crashes_sentence} {explanation.urgency_sentence}")
         if explanation.options:
@@ -188,13 +191,15 @@ class WhyPanel(Card):
         answer, *rest = what_if.sentences
         self._write(f"If we fund {self._name(what_if.pin.alternative)} in {what_if.pin.year}", "muted")
         self._write(answer, "strong")
-        self._write(" ".join(rest))
-        displaced_first = sorted(what_if.changes, key=lambda change: change.kind != "dropped")
-        lines = [self._describe(each, outcome) for each in displaced_first[:MOST_CHANGES_LISTED]]
-        if len(what_if.changes) > MOST_CHANGES_LISTED:
-            lines.append("Keep it as a scenario to see every change on the Compare page.")
-        if lines:
-            self._write("\n".join(lines), "caption")
+        for sentence in rest:
+            self._write(sentence)
+        if what_if.changes:
+            lines = [self._describe(each, outcome) for each in what_if.changes[:MOST_CHANGES_LISTED]]
+            if len(what_if.changes) > MOST_CHANGES_LISTED:
+                lines.append("Keep it as a scenario to see every change on the Compare page.")
+            changes = Disclosure(f"{counted(len(what_if.changes), 'change')} to the plan")
+            changes.body.addWidget(_paragraph("\n".join(lines), "caption"))
+            self._lines.addWidget(changes)
         if what_if.loss is not None:
             holder = QWidget()
             holder.setLayout(keep := row(button("Keep as a scenario", self.keep_what_if), None))

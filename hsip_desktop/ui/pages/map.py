@@ -36,7 +36,7 @@ class MapPage(OutcomePage):
         self.map.header.insertWidget(2, button("Show all", self.map.plot.show_all, "link"))
         self.map.key_clicked.connect(self.document.select_location)
         self.selected = ElidedLabel()
-        self.why_button = button("Show in the allocation", partial(self.document.show_page, "allocation"), "link")
+        self.why_button = button("Why, or why not?", partial(self.document.show_page, "allocation"), "link")
         footer = row(self.selected, self.why_button)
         footer.setStretch(0, 1)
         self.map.body.addLayout(footer)

@@ -12,6 +12,7 @@ from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.risk import Risk, assess_risk
 from hsip_desktop.analysis.risk_choices import MOST_SOLVES, USUAL_SOLVES, Choices, choice_frequencies
 from hsip_desktop.analysis.risk_draws import RiskOptions
+from hsip_desktop.errors import Cancelled, HsipError
 from hsip_desktop.ui.editing.fields import Field
 from hsip_desktop.ui.editing.form_dialog import FormDialog
 from hsip_desktop.ui.pages.outcome_page import OutcomePage
@@ -22,6 +23,7 @@ from hsip_desktop.ui.widgets.controls import Card, Tabs, button, scrolling
 from hsip_desktop.ui.widgets.empty_state import EmptyState
 from hsip_desktop.ui.widgets.text import Label
 
+MOST_DRAWS_WITHOUT_A_BAR = 1_000_000  # over all projects
 _OPTIONS = (
     Field("assumed_years", "Years assumed", required=True, low=0.1, high=100, help="For counts with no history."),
     Field("draws", "Draws", "whole", low=100, high=100_000, blank="Automatic"),
@@ -80,8 +82,18 @@ class RiskPage(OutcomePage):
                 self._drawn = (outcome, options, risk)
                 self.invalidate()
 
+            def fail(error: HsipError) -> None:
+                if isinstance(error, Cancelled):
+                    fewer = ("Assumptions…", self.change_options)
+                    self.show_empty("Stopped", "Fewer draws take less time.", ("Draw again", self.invalidate), fewer)
+                else:
+                    self._show_problem(error)
+
             self.show_empty("Calculating…")
-            self.document.jobs.start_quietly(self, partial(assess_risk, outcome, options), keep, self._show_problem)
+            jobs, work = self.document.jobs, partial(assess_risk, outcome, options)
+            is_long = len(outcome.result.plan) * options.draws_for(outcome.project) > MOST_DRAWS_WITHOUT_A_BAR
+            if not (is_long and jobs.start("Weighing the risk", work, keep, fail)):
+                jobs.start_quietly(self, work, keep, fail)
 
     def refresh_selection(self) -> None:
         self.bets.select_location(self.document.selected_location)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import dataclasses
 from functools import partial
 
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from hsip_desktop.analysis.compare import improvement_sentence, with_better_result
 from hsip_desktop.analysis.curves import budget_curve, curve_is_current, equity_curve, scenario_at, with_curve
 from hsip_desktop.analysis.curves_tables import OUT_OF_DATE, curve_answer, curve_chart, curve_table, return_chart
 from hsip_desktop.project.curves import Curve, CurveKind
@@ -25,6 +27,7 @@ _INVITATIONS: dict[CurveKind, str] = {
     "equity": "Optimize this scenario with no equity rule, and with ever tighter limits on how much more one county "
     "may get than another.",
 }
+_HINT = "Click a point, or reach it with the arrow keys and press Enter, to make it a scenario."
 CHART_HEIGHT = 330
 
 
@@ -68,11 +71,8 @@ class CurveTab(Tab):
         answer, *details = curve_answer(project, scenario, curve)
         self.answer.setText(answer)
         self.details.setText(" ".join(details))
-        self.chart.set_chart(curve_chart(project, scenario, curve))
-        self.chart.notes.setText(
-            "Click a point, or reach it with the arrow keys and press Enter, to make it a scenario."
-        )
-        self.chart.notes.show()
+        chart = curve_chart(project, scenario, curve)
+        self.chart.set_chart(dataclasses.replace(chart, notes=(_HINT, *chart.notes)))
         if self.returns:
             self.returns.set_chart(return_chart(project, scenario, curve))
         self.table.set_table(curve_table(project, scenario, curve))
@@ -93,7 +93,9 @@ class CurveTab(Tab):
                 document.notify(f'The scenario "{scenario.name}" no longer exists, so its curve was not kept.')
 
         title = f"Tracing the {self.kind} curve"
-        document.run_job(title, lambda monitor: tracer(project, scenario.settings, monitor=monitor), keep)
+        document.run_job(
+            title, lambda monitor: tracer(project, scenario.settings, monitor=monitor), keep, stop_label="Stop and keep"
+        )
 
     def make_scenario(self, point: int) -> None:
         """The curve stays in view, so that another point can be chosen too."""
@@ -102,10 +104,13 @@ class CurveTab(Tab):
             return
         scenario = scenario_at(document.project, document.scenario, curve, curve.points[point])
         is_new = all(each.name != scenario.name for each in document.project.scenarios)
-        document.edit("Add scenario" if is_new else "Update scenario", document.project.with_scenario(scenario))
+        before, after = document.project, document.project.with_scenario(scenario)
+        after = with_better_result(after, scenario.result) if scenario.result else after
+        document.edit("Add scenario" if is_new else "Update scenario", after)
         text = f'Added the scenario "{scenario.name}".' if is_new else f'This point is the scenario "{scenario.name}".'
         if not curve_is_current(document.project, document.scenario, curve):
             text += " The curve is out of date, so the point’s plan was not kept."
+        text = f"{text} {improvement_sentence(before, after)}".strip()
         self.banner.show_message(text, "success", ("Show its plan", partial(self.show_plan_of, scenario.name)))
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hsip_desktop.analysis.compare import compare_policies, with_policy_scenarios
+from hsip_desktop.analysis.compare import compare_policies, improvement_sentence, with_policy_scenarios
 from hsip_desktop.project.results import Result
 from hsip_desktop.project.settings import Policy
 from hsip_desktop.ui.document import first_missing_input
@@ -50,13 +50,16 @@ class ComparePage(Page):
         project, settings = document.project, document.settings
 
         def keep(results: dict[Policy, Result]) -> None:
-            document.edit("Compare policies", with_policy_scenarios(document.project, results))
+            before = document.project
+            document.edit("Compare policies", with_policy_scenarios(before, results))
             self.tabs.setCurrentIndex(0)
             was_stopped = any(each.status == "cancelled" for each in results.values())
-            document.notify(
-                "Stopped. The plans so far are kept." if was_stopped else "Each policy is kept as a scenario."
-            )
+            kept = "Stopped. The plans so far are kept." if was_stopped else "Each policy is kept as a scenario."
+            document.notify(f"{kept} {improvement_sentence(before, document.project)}".strip())
 
         document.run_job(
-            "Comparing policies", lambda monitor: compare_policies(project, settings, monitor=monitor), keep
+            "Comparing policies",
+            lambda monitor: compare_policies(project, settings, monitor=monitor),
+            keep,
+            stop_label="Stop and keep",
         )

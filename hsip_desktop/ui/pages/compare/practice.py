@@ -58,7 +58,7 @@ class PracticeTab(Tab):
 
         stale = "" if project.is_current(scenario) else OUT_OF_DATE
         self.banner.show_message(stale, "warning", ("Optimize again", self.document.optimize))
-        self.calculate(work, self._show)
+        self.calculate(work, self._show, title="Ranking projects")
 
     def _show(self, shown: Shown) -> None:
         (answer, *details), chart, table, first_year = shown

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from PySide6.QtWidgets import QStackedLayout, QVBoxLayout, QWidget
 
-from hsip_desktop.errors import HsipError
+from hsip_desktop.errors import Cancelled, HsipError
 from hsip_desktop.progress import Monitor
 from hsip_desktop.ui.document import Document
 from hsip_desktop.ui.pages.base import MOST_LOCATIONS_VALUED_AT_ONCE
@@ -49,8 +49,13 @@ class Tab(QWidget):
         self.document.select_scenario(scenario)
         self.document.show_page("allocation")
 
-    def calculate(self, work: Callable[[Monitor], T], show: Callable[[T], object], in_place: bool = False) -> None:
-        """Work in the background. Unless `in_place`, the old figures of a large project are hidden meanwhile."""
+    def calculate(
+        self, work: Callable[[Monitor], T], show: Callable[[T], object], in_place: bool = False, title: str = ""
+    ) -> None:
+        """Work in the background. Unless `in_place`, the old figures of a large project are hidden meanwhile.
+
+        With a `title`, a large project's work also has the progress bar and Stop, if they are free.
+        """
         document = self.document
         project, scenario = document.project, document.scenario
 
@@ -60,11 +65,16 @@ class Tab(QWidget):
                 show(found)
 
         def fail(error: HsipError) -> None:
-            self.show_empty("This cannot be shown yet", "\n".join(str(error).splitlines()[:8]))
+            if isinstance(error, Cancelled):
+                self.show_empty("Stopped", "", ("Calculate again", self.refresh))
+            else:
+                self.show_empty("This cannot be shown yet", "\n".join(str(error).splitlines()[:8]))
 
-        if len(project.locations) > MOST_LOCATIONS_VALUED_AT_ONCE and not in_place:
+        is_large = len(project.locations) > MOST_LOCATIONS_VALUED_AT_ONCE
+        if is_large and not in_place:
             self.show_empty("Calculating…")
-        document.jobs.start_quietly(id(self), work, deliver, fail)
+        if not (is_large and title and document.jobs.start(title, work, deliver, fail)):
+            document.jobs.start_quietly(id(self), work, deliver, fail)
 
 
 class LazyTabs(Tabs):
