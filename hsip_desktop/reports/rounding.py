@@ -15,6 +15,7 @@ from hsip_desktop.allocation.arrays import Floats, Ints
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.table import Table
 
+Way = tuple[int, int, int]  # the node before, the arc from it, and 1 if that is along the arc or -1 if against
 WHOLE = 1e-6  # a sum this near to a whole number is that number, and stays it
 
 
@@ -78,7 +79,7 @@ def rounded_to_add_up(values: Floats, down: Sequence[Ints], across: Sequence[Int
     np.subtract.at(excess, tails, flow)
     excess[[0, first_size]] += total, -total
     sizes = np.concatenate([np.bincount(members) for members in groups])
-    return _balanced(flow, exact, sizes, list(zip(tails.tolist(), heads.tolist(), strict=True)), excess)[: len(values)]
+    return _balanced(flow, exact, sizes, np.column_stack([tails, heads]), excess)[: len(values)]
 
 
 def _tree(keys: Sequence[Ints], count: int, root: int) -> tuple[list[tuple[Ints, Ints, Ints]], Ints, int]:
@@ -91,33 +92,41 @@ def _tree(keys: Sequence[Ints], count: int, root: int) -> tuple[list[tuple[Ints,
     return levels, node, free
 
 
-def _balanced(nearest: Floats, exact: Floats, sizes: Ints, ends: list[tuple[int, int]], surplus: Floats) -> Floats:
-    """Move each unit that a node has too many to one that has too few, by rounding arcs the other way.
+def _balanced(nearest: Floats, exact: Floats, sizes: Ints, ends: Ints, surplus: Floats) -> Floats:
+    """Even out each node with too much against one with too little, by rounding the arcs between them the other way.
 
     The route is the one that adds the least error, and error in a large group counts for more.
     """
     flow, goal, excess = nearest.tolist(), exact.tolist(), surplus.tolist()
     harm = ((1.001 - 2 * abs(exact - nearest)) * np.sqrt(sizes)).tolist()
     arcs = defaultdict(list)
-    for arc in np.flatnonzero(abs(exact - nearest) > WHOLE).tolist():
-        tail, head = ends[arc]
+    for arc in sorted(np.flatnonzero(abs(exact - nearest) > WHOLE).tolist(), key=harm.__getitem__):
+        tail, head = ends[arc].tolist()
         arcs[tail].append((arc, head, 1))
         arcs[head].append((arc, tail, -1))
-    for start in range(len(excess)):
-        for _ in range(int(excess[start])):
-            queue, reached = [(0.0, start, start, 0, 0)], dict[int, tuple[int, int, int]]()
-            while excess[(node := queue[0][1])] >= 0:
-                cost, node, *way = heapq.heappop(queue)
-                if node not in reached:
-                    reached[node] = (way[0], way[1], way[2])
-                    for arc, beyond, step in arcs[node]:
-                        if beyond not in reached and (goal[arc] - flow[arc]) * step > 0:
-                            heapq.heappush(queue, (cost + harm[arc], beyond, node, arc, step))
-            reached[node] = queue[0][2:]
-            excess[start], excess[node] = excess[start] - 1, excess[node] + 1
+    # Large groups go first, while a partner is still near.
+    for start in np.argsort(-np.bincount(ends.ravel(), sizes.repeat(2))).tolist():
+        while excess[start]:
+            sign, cheapest = math.copysign(1, excess[start]), math.inf
+            queue: list[tuple[float, int, Way]] = [(0.0, start, (start, 0, 0))]
+            reached: dict[int, Way] = {}
+            while True:
+                cost, node, way = heapq.heappop(queue)
+                if node in reached:
+                    continue
+                reached[node] = way
+                if excess[node] * sign < 0:
+                    break
+                for arc, beyond, step in arcs[node]:
+                    if cost + harm[arc] >= cheapest:
+                        break
+                    if beyond not in reached and (goal[arc] - flow[arc]) * step * sign > 0:
+                        heapq.heappush(queue, (cost + harm[arc], beyond, (node, arc, step)))
+                        cheapest = cost + harm[arc] if excess[beyond] * sign < 0 else cheapest
+            excess[start], excess[node] = excess[start] - sign, excess[node] + sign
             while node != start:
                 node, arc, step = reached[node]
-                flow[arc] += step
+                flow[arc] += step * sign
     return np.array(flow)
 
 

@@ -19,7 +19,7 @@ from hsip_desktop.reports.pdf.columns import PADDING
 from hsip_desktop.reports.pdf.marks import draw_boxes
 from hsip_desktop.reports.pdf.strips import Strip, caption, footnotes, height_of, kept
 from hsip_desktop.reports.pdf.tables import MOST_LINES, finished
-from hsip_desktop.reports.pdf.typography import NAVY, TINT, WASH, WHITE, Type, fill, rule
+from hsip_desktop.reports.pdf.typography import NAVY, TINT, WASH, WHITE, Type, fill, ink, rule
 
 MOST_YEARS_UPRIGHT = 10
 LANE, BAR = 13.0, 10.0
@@ -117,8 +117,8 @@ class GridLayout:
 
     def _draw_bar(self, canvas: Canvas, bar: Bar, left: float, right: float, middle: float) -> None:
         color, code = self.styles[bar.alternative.id].color, self.codes[bar.alternative.id]
-        canvas.setFillColor(blend(color, WHITE, 0.16))
-        canvas.setStrokeColor(color)
+        canvas.setFillColor(ink(blend(color, WHITE, 0.16)))
+        canvas.setStrokeColor(ink(color))
         canvas.rect(left, middle - BAR / 2, right - left, BAR, stroke=1, fill=1)
         texts = [f"{bar.alternative.label}, already in place", f"{code}, in place", code]
         if bar.built is not None:

@@ -9,6 +9,7 @@ import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 
 from hsip_desktop.analysis.palette import BLACK, Style, blend, text_color_on
+from hsip_desktop.reports.pdf.typography import ink
 
 Box = tuple[float, float, float, float]  # left, bottom, right, top
 Point = tuple[float, float]
@@ -44,13 +45,13 @@ def draw_boxes(canvas: Canvas, boxes: Sequence[Box], style: Style) -> None:
     for left, bottom, right, top in boxes:
         path.rect(left, bottom, right - left, top - bottom)
     canvas.saveState()
-    canvas.setFillColor(style.color)
-    canvas.setStrokeColor(blend(style.color, BLACK, 0.7))
+    canvas.setFillColor(ink(style.color))
+    canvas.setStrokeColor(ink(blend(style.color, BLACK, 0.7)))
     canvas.setLineWidth(0.3)
     canvas.drawPath(path, stroke=1, fill=1, fillMode=1)
     if style.hatch:
         canvas.clipPath(path, stroke=0, fill=0, fillMode=1)
-        canvas.setStrokeColor(blend(text_color_on(style.color), style.color, 0.5))
+        canvas.setStrokeColor(ink(blend(text_color_on(style.color), style.color, 0.5)))
         canvas.setLineWidth(0.5)
         corners = np.array(boxes)
         around = (*corners[:, :2].min(axis=0), *corners[:, 2:].max(axis=0))
@@ -70,8 +71,8 @@ def _hatch_lines(stroke: str, left: float, bottom: float, right: float, top: flo
 
 
 def draw_symbols(canvas: Canvas, points: Iterable[Point], style: Style, size: float) -> None:
-    canvas.setFillColor(style.color)
-    canvas.setStrokeColor(blend(style.color, BLACK, 0.55))
+    canvas.setFillColor(ink(style.color))
+    canvas.setStrokeColor(ink(blend(style.color, BLACK, 0.55)))
     canvas.setLineWidth(size / 16)
     radius, outlined = size / 2, size >= 3
     for x, y in points:
@@ -100,7 +101,7 @@ def draw_line(canvas: Canvas, points: Iterable[Point], style: Style, width: floa
         joined, drawn = finite, drawn or finite
     if drawn:
         canvas.saveState()
-        canvas.setStrokeColor(style.color)
+        canvas.setStrokeColor(ink(style.color))
         canvas.setLineWidth(width)
         canvas.setLineJoin(1)
         canvas.setDash(_DASHES[style.dash])

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
 from hsip_desktop.progress import Monitor
@@ -14,6 +15,7 @@ from hsip_desktop.reports.pdf.strips import Strip, draw_strips
 from hsip_desktop.reports.pdf.typography import NOTE, REGULAR, rule
 
 SIDE, TOP, BOTTOM = 46.0, 58.0, 52.0
+rl_config.useA85 = 0  # streams stay binary, which is smaller and quicker
 
 
 class Sheet(NamedTuple):

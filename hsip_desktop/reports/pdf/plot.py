@@ -14,7 +14,7 @@ from hsip_desktop.analysis.chart import Axis, Bars, Chart, Reference, Series
 from hsip_desktop.analysis.palette import Style, blend
 from hsip_desktop.analysis.table import RATIO
 from hsip_desktop.reports.pdf.marks import Box, Point, draw_boxes, draw_line, draw_polygon, draw_symbols
-from hsip_desktop.reports.pdf.typography import GRAY, HAIRLINE, LABEL, RULE, WHITE, fill, rule
+from hsip_desktop.reports.pdf.typography import GRAY, HAIRLINE, LABEL, RULE, WHITE, fill, ink, rule
 
 AXIS_TITLE = LABEL.colored(GRAY)
 SYMBOL_SCALE = 0.75  # a series' size is in pixels of the screen
@@ -47,7 +47,7 @@ class Plot:
     def draw(self, canvas: Canvas) -> None:
         self.canvas = canvas
         if self.chart.is_map:
-            canvas.setStrokeColor(HAIRLINE)
+            canvas.setStrokeColor(ink(HAIRLINE))
             canvas.setLineWidth(0.5)
             canvas.rect(0, SCALE_HEIGHT, self.width, self.height - SCALE_HEIGHT)
         else:
@@ -199,7 +199,7 @@ class Plot:
         if series.kind in ("band", "intervals"):
             lows, highs = self.points(series.x, series.low), self.points(series.x, series.high)
             if series.kind == "band":
-                canvas.setFillColor(band_color(style))
+                canvas.setFillColor(ink(band_color(style)))
                 draw_polygon(canvas, [lows[i] for i in visible] + [highs[i] for i in reversed(visible)])
             for index in visible if series.kind == "intervals" else []:
                 draw_line(canvas, [lows[index], highs[index]], replace(series.style_at(index), dash="solid"))
@@ -214,7 +214,7 @@ class Plot:
                 draw_symbols(canvas, points, each, size * (0.8 if series.kind == "line" else 1))
         for index in visible if series.texts else []:
             self._label(series.texts[index], beside[index], size / 2)
-            if self.chart.is_map:
+            if self.chart.is_map and series.texts[index]:
                 x, y = marks[index]
                 self._taken.append((x - size / 2, y - size / 2, x + size / 2, y + size / 2))
 
@@ -233,7 +233,8 @@ class Plot:
     def _label(self, text: str, at: Point, radius: float, negative: bool = False, anywhere: bool = True) -> None:
         """Queue a text with the places for its center, best first."""
         (x, y), sign = at, -1 if negative else 1
-        aside, above = LABEL.width(text) / 2 + radius + 3, radius + 6
+        gap = 1 if self.chart.is_map else 3
+        aside, above = LABEL.width(text) / 2 + radius + gap, radius + gap + 3
         places = [(x + sign * aside, y)] if self.chart.horizontal else [(x, y + sign * above)]
         self._texts.append((text, places + [(x + aside, y), (x, y - above), (x - aside, y)] * anywhere))
 

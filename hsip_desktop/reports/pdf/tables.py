@@ -13,7 +13,7 @@ from reportlab.pdfgen.canvas import Canvas
 from hsip_desktop.analysis.table import Table
 from hsip_desktop.reports.pdf.columns import PADDING, SIZES, Need, Panel, fits, panels
 from hsip_desktop.reports.pdf.strips import Strip, caption, footnotes, height_of, kept, paragraph, together
-from hsip_desktop.reports.pdf.typography import NAVY, SUBTITLE, TINT, WASH, WHITE, Type, fill, rule
+from hsip_desktop.reports.pdf.typography import NAVY, SUBTITLE, TINT, WASH, WHITE, Type, fill, ink, rule
 
 MOST_LINES = 30  # in one cell, so that a row always fits a page
 MOST_KEY_COLUMNS = 3
@@ -135,7 +135,7 @@ def _draw_row(
         rule(canvas, 0, -height, edges[-1], -height)
     text = canvas.beginText()  # one text object for the row is several times quicker than one for each cell
     text.setFont(style.font, style.size)
-    text.setFillColor(style.color)
+    text.setFillColor(ink(style.color))
     for column, lines in enumerate(cells):
         top = len(lines) * style.leading + MARGIN + 1 - height if role == "heading" else -MARGIN
         left = edges[column] + PADDING + style.size * indent(right, column)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from typing import Literal
 
+from reportlab.lib.colors import Color, HexColor
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
@@ -37,6 +38,12 @@ def load_fonts() -> dict[str, dict[str, float]]:
     return widths
 
 
+@cache
+def ink(color: str) -> Color:
+    """ReportLab is slow to read a color from text, and would do so for every mark."""
+    return HexColor(color)
+
+
 @lru_cache(maxsize=4096)
 def _drawn_as(letter: str) -> str:
     if letter.isspace():
@@ -58,6 +65,12 @@ def printable(text: str) -> str:
     if STAND_IN in shown and (missing := _missing.get()) is not None:
         missing.update(letter for letter in composed if letter != _drawn_as(letter) == STAND_IN)
     return shown
+
+
+@lru_cache(maxsize=65_536)
+def _ems(font: str, text: str) -> float:
+    widths = load_fonts()[font]
+    return sum(widths.get(letter, 0) for letter in text)
 
 
 @contextmanager
@@ -92,8 +105,7 @@ class Type:
         return replace(self, color=color)
 
     def width(self, text: str) -> float:
-        widths = load_fonts()[self.font]
-        return self.size * sum(widths.get(letter, 0) for letter in printable(text))
+        return self.size * _ems(self.font, printable(text))
 
     def widest(self, texts: Iterable[str]) -> float:
         """Room for any of the texts in either weight. Some words are narrower in bold."""
@@ -139,7 +151,7 @@ class Type:
         """One line, with the middle of its capitals at the height `middle`."""
         if text:
             canvas.setFont(self.font, self.size)
-            canvas.setFillColor(self.color)
+            canvas.setFillColor(ink(self.color))
             shift = 0 if align == "left" else self.width(text) / (2 if align == "center" else 1)
             canvas.drawString(x - shift, self.baseline(middle), printable(text))
 
@@ -168,11 +180,11 @@ LABEL = Type(7.5, spacing=1.15)
 
 
 def rule(canvas: Canvas, x1: float, y1: float, x2: float, y2: float, color: str = HAIRLINE, width: float = 0.5) -> None:
-    canvas.setStrokeColor(color)
+    canvas.setStrokeColor(ink(color))
     canvas.setLineWidth(width)
     canvas.line(x1, y1, x2, y2)
 
 
 def fill(canvas: Canvas, x: float, y: float, width: float, height: float, color: str) -> None:
-    canvas.setFillColor(color)
+    canvas.setFillColor(ink(color))
     canvas.rect(x, y, width, height, stroke=0, fill=1)
