@@ -20,7 +20,8 @@ def notes_on(problem: Problem, rulebook: Rulebook, ledger: Ledger | None) -> tup
 
 def _why_empty(problem: Problem, rulebook: Rulebook) -> Iterator[str]:
     if not problem.location_ids or not problem.alternative_ids:
-        yield f"The project has no {'alternatives' if problem.location_ids else 'locations'} yet. Add some to get a plan."
+        missing = "alternatives" if problem.location_ids else "locations"
+        yield f"The project has no {missing} yet. Add some to get a plan."
     elif not rulebook.allowed.any():
         yield "Eligibility and the scenario's rules leave nothing that may be built."
     elif not problem.budgets.any():

@@ -88,6 +88,10 @@ class Problem:
     def _pair_keys(self) -> Ints:
         return np.append(self.pair_location.astype(np.int64) * len(self.life) + self.pair_alternative, 2**62)
 
+    @cached_property
+    def _all_costs(self) -> Floats:
+        return np.concatenate([self.pair_costs, self.standard_costs])
+
     def pair_of(self, location: Ints, alternative: Ints) -> Ints:
         """The number of each pair, or -1 where it is not listed."""
         keys = location.astype(np.int64) * len(self.life) + alternative
@@ -96,9 +100,8 @@ class Problem:
 
     def costs_of(self, alternative: Ints, pair: Ints) -> Floats:
         """(n, 2): capital and yearly O&M, in first-year dollars."""
-        costs = self.standard_costs[alternative]
-        costs[pair >= 0] = self.pair_costs[pair[pair >= 0]]
-        return costs
+        listed_then_standard = np.where(pair >= 0, pair, len(self.pair_costs) + alternative)
+        return self._all_costs.take(listed_then_standard, axis=0)
 
     def projects(self, location: Ints, alternative: Ints, year: Ints) -> Projects:
         return Projects(location, alternative, year, np.minimum(year + self.life[alternative], self.horizon))

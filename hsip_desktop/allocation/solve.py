@@ -14,7 +14,7 @@ from hsip_desktop.allocation.notes import notes_on
 from hsip_desktop.allocation.preparation import build_problem
 from hsip_desktop.allocation.problem import Problem, Projects
 from hsip_desktop.allocation.proof import is_proven, rounding
-from hsip_desktop.allocation.rulebook import rulebook_of
+from hsip_desktop.allocation.rulebook import Rulebook, rulebook_of
 from hsip_desktop.allocation.search.messages import Bounded, Finished, Found, Stage, Task
 from hsip_desktop.allocation.search.process import SolverProcess
 from hsip_desktop.errors import SolverError
@@ -49,10 +49,14 @@ def solve_problem(
     monitor: Monitor | None = None,
     starts: Iterable[Plan] = (),
     process: SolverProcess | None = None,
+    rulebook: Rulebook | None = None,
 ) -> Result:
-    """`solve` for a problem that is already built. A series of solves can share one `process`."""
+    """`solve` for a problem that is already built, under its own rules or those of `rulebook`.
+
+    A series of solves can share one `process`.
+    """
     with SolverProcess() if process is None else nullcontext(process) as running:
-        return _Solve(problem, monitor or Monitor(), time.monotonic()).run(running, starts)
+        return _Solve(problem, monitor or Monitor(), time.monotonic(), rulebook).run(running, starts)
 
 
 def edited_result(project: Project, settings: Settings, plan: Plan) -> Result:
@@ -71,9 +75,9 @@ def _result(problem: Problem, status: Status, ledger: Ledger | None) -> Result:
 
 
 class _Solve:
-    def __init__(self, problem: Problem, monitor: Monitor, began: float) -> None:
+    def __init__(self, problem: Problem, monitor: Monitor, began: float, rulebook: Rulebook | None = None) -> None:
         self._problem, self._monitor, self._began = problem, monitor, began
-        self._rulebook = rulebook_of(problem)
+        self._rulebook = rulebook or rulebook_of(problem)
         self._best: Ledger | None = None
         self._bound, self._stage = math.inf, "Preparing"
 

@@ -106,8 +106,9 @@ class Project(Record):
     @cached_property
     def county_of_location(self) -> pd.Categorical:
         """Each location's county; the categories are in alphabetical order."""
-        names = self.locations["county"].str.strip().replace("", NO_COUNTY)
-        return pd.Categorical(names, categories=sorted(names.unique(), key=_natural_order))
+        codes, spellings = pd.factorize(self.locations["county"])
+        names = [spelling.strip() or NO_COUNTY for spelling in spellings]
+        return pd.Categorical(names, categories=sorted(set(names), key=_natural_order)).take(codes)
 
     @property
     def counties(self) -> list[str]:

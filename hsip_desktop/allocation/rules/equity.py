@@ -33,8 +33,8 @@ def keep_counties_within_ratio(problem: Problem) -> list[Spread]:
     sizes = county_sizes(problem)
     if unsized := [problem.counties[county] for county in counties if not sizes[county] > 0]:
         raise InputError(
-            f"Equity is weighted by {settings.equity_weight.replace('_', ' ')}, but there is none for {listed(unsized)}. "
-            "Enter it, choose another weight, or leave the county out of the rule."
+            f"Equity is weighted by {settings.equity_weight.replace('_', ' ')}, but there is none for "
+            f"{listed(unsized)}. Enter it, choose another weight, or leave the county out of the rule."
         )
     members = {county: np.flatnonzero(problem.county == county) for county in counties}
     weights = sizes[counties].mean() / np.where(sizes > 0, sizes, 1)  # near 1, so that amounts stay in dollars

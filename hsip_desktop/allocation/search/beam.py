@@ -13,33 +13,24 @@ from typing import NamedTuple
 import numpy as np
 
 from hsip_desktop.allocation.arrays import Floats, Ints, rank_within
+from hsip_desktop.allocation.search.odds import Choice, Odds, choices_among
 from hsip_desktop.allocation.search.pricing import Priced
 from hsip_desktop.allocation.search.schedules import Schedules, second_best_losses
 
 REACH = 12  # temperatures; a schedule further behind has no real odds
-NEWTON_STEPS = 25
 LAST_SITES = 100
 
 
 class Breadth(NamedTuple):
-    sites: int
-    schedules: int
-    width: int
-    warmth: float = 1.0
-    floor_share: float = 1.0
-
-
-class _Choice(NamedTuple):
-    """One site's schedules, and their usage of the rows that they touch."""
-
-    schedules: Ints
-    rows: Ints
-    usage: Floats  # (schedules, rows)
+    sites: int  # close calls to decide, in each county if equity applies
+    schedules: int  # for each of them
+    width: int  # partial plans kept
+    warmth: float  # the temperature, in typical losses of a second-best schedule
 
 
 def rounded_plan(priced: Priced, units: Floats, breadth: Breadth, is_over: Callable[[], bool]) -> Ints | None:
     """Candidates that fit every row with the spreads' floors fixed, or None if none were found."""
-    network, prices, floors = priced.network, priced.prices, priced.floors * breadth.floor_share
+    network, prices, floors = priced.network, priced.prices, priced.floors
     rows, values, doubts = network.rows, priced.values, second_best_losses(priced)
     county = rows.candidates.problem.county[network.locations] * bool(rows.floors)
     order = np.argsort(doubts, kind="stable")
@@ -55,7 +46,7 @@ def rounded_plan(priced: Priced, units: Floats, breadth: Breadth, is_over: Calla
     room = rows.levels + rows.tolerances / 2 - network.total_usage(schedules.settled)
     for floor, level in zip(rows.floors, floors, strict=True):
         room[floor.rows] -= floor.coefficients * level
-    choices = _choices(schedules, units)
+    choices = choices_among(schedules, units)
     # A county's rows close with its last site. Counties with dear rows go first, and the surest sites within each.
     own_price = np.zeros(county.max() + 1)
     for floor in rows.floors:
@@ -64,7 +55,7 @@ def rounded_plan(priced: Priced, units: Floats, breadth: Breadth, is_over: Calla
     order = np.lexsort((-doubts[sites], county[sites], -own_price[county[sites]]))
     choices = [choices[number] for number in order]
 
-    odds = _Odds(choices, schedules.loss / temperature, prices * units / temperature, room / units)
+    odds = Odds(choices, schedules.loss / temperature, prices * units / temperature, room / units)
     picked = _search(choices, odds, room / units, breadth.width, is_over)
     if picked is None:
         return None
@@ -72,82 +63,8 @@ def rounded_plan(priced: Priced, units: Floats, breadth: Breadth, is_over: Calla
     return network.plan_of(np.concatenate([schedules.settled, arcs[arcs >= 0]]))
 
 
-def _choices(schedules: Schedules, units: Floats) -> list[_Choice]:
-    edges = np.flatnonzero(np.diff(schedules.site, prepend=-1, append=-1))
-    owner, row, amount = schedules.usage
-    entries = np.searchsorted(owner, edges)
-    choices = []
-    for first, last, part in zip(edges, edges[1:], map(slice, entries, entries[1:]), strict=False):
-        rows, column = np.unique(row[part], return_inverse=True)
-        usage = np.zeros((last - first, len(rows)))
-        usage[owner[part] - first, column] = amount[part] / units[row[part]]
-        choices.append(_Choice(np.arange(first, last), rows, usage))
-    return choices
-
-
-class _Odds:
-    """Prices, in temperatures, at which the expected usage and the expected slack (1 / price) fill each row."""
-
-    def __init__(self, choices: list[_Choice], loss: Floats, prices: Floats, room: Floats) -> None:
-        self._first_prices, self._room, self._loss = prices, room, loss
-        sizes = [len(choice.schedules) for choice in choices]
-        self._schedule = np.concatenate([choice.schedules for choice in choices])
-        self._owner, self._starts = np.repeat(np.arange(len(choices)), sizes), np.cumsum([0, *sizes[:-1]])
-        # Sites that touch the same rows share one dense block.
-        alike: dict[bytes, list[int]] = {}
-        for number, choice in enumerate(choices):
-            alike.setdefault(choice.rows.tobytes(), []).append(number)
-        self._blocks = [
-            (
-                choices[numbers[0]].rows,
-                np.concatenate([self._starts[n] + np.arange(sizes[n]) for n in numbers]),
-                np.concatenate([choices[n].usage for n in numbers]),
-                np.cumsum([0, *(sizes[n] for n in numbers[:-1])]),
-            )
-            for numbers in alike.values()
-        ]
-        self.prices = self._fitted()
-        _, chance, cost = self._at(self.prices)
-        self.chance, self.cost = np.empty(len(loss)), np.empty(len(loss))
-        self.chance[self._schedule], self.cost[self._schedule] = chance, cost
-
-    def _at(self, prices: Floats) -> tuple[float, Floats, Floats]:
-        """The smoothed bound that the best prices minimize, and each schedule's chance and loss."""
-        cost = self._loss[self._schedule]
-        for rows, members, usage, _ in self._blocks:
-            cost[members] += usage @ (prices - self._first_prices)[rows]
-        least = np.minimum.reduceat(cost, self._starts)
-        cost -= least[self._owner]
-        weight = np.exp(-cost)
-        total = np.add.reduceat(weight, self._starts)
-        bound = (np.log(total) - least).sum() + (prices - self._first_prices) @ self._room - np.log(prices).sum()
-        return float(bound), weight / total[self._owner], cost
-
-    def _fitted(self) -> Floats:
-        prices = self._first_prices + 0.1
-        bound, chance, _ = self._at(prices)
-        for _ in range(NEWTON_STEPS):
-            slope, curvature = self._room - 1 / prices, np.diag(prices**-2.0)
-            for rows, members, usage, starts in self._blocks:
-                weighted = usage * chance[members, None]
-                means = np.add.reduceat(weighted, starts)
-                slope[rows] -= means.sum(axis=0)
-                curvature[np.ix_(rows, rows)] += weighted.T @ usage - means.T @ means
-            step = -np.linalg.solve(curvature + 1e-9 * np.eye(len(prices)), slope)
-            if -slope @ step < 1e-2:
-                break
-            for length in 0.5 ** np.arange(20):
-                trial = np.maximum(prices + length * step, prices / 10)
-                if (outcome := self._at(trial))[0] < bound:
-                    prices, (bound, chance, _) = trial, outcome
-                    break
-            else:
-                break
-        return prices
-
-
 def _search(
-    choices: list[_Choice], odds: _Odds, room: Floats, full_width: int, is_over: Callable[[], bool]
+    choices: list[Choice], odds: Odds, room: Floats, full_width: int, is_over: Callable[[], bool]
 ) -> Ints | None:
     """The schedule picked at each site."""
     moments = [_moments(choice, odds.chance[choice.schedules]) for choice in choices]
@@ -203,7 +120,7 @@ def _search(
     return np.array(picked)
 
 
-def _moments(choice: _Choice, chance: Floats) -> tuple[Floats, Floats]:
+def _moments(choice: Choice, chance: Floats) -> tuple[Floats, Floats]:
     average = chance @ choice.usage
     deviation = choice.usage - average
     return average, deviation.T * chance @ deviation

@@ -18,15 +18,14 @@ from hsip_desktop.allocation.search.core import Answer, Core, Effort
 from hsip_desktop.allocation.search.counts import CountTree
 from hsip_desktop.allocation.search.incumbent import Incumbent
 from hsip_desktop.allocation.search.messages import Message, Stage, Task
+from hsip_desktop.allocation.search.neighborhoods import Neighborhoods
 from hsip_desktop.allocation.search.network import Network, within_size
 from hsip_desktop.allocation.search.pricing import Priced, Pricing
 from hsip_desktop.allocation.search.rows import Rows, benefit_cuts
 
 LARGEST_CORE = 30_000
 LARGEST_TREE_CORE = 12_000
-import os
-
-OFF = os.environ.get("OFF", "")
+SMALL_NETWORK = 300  # builds, which CBC can take all at once
 
 
 def search(task: Task, send: Callable[[Message], None]) -> None:
@@ -43,15 +42,14 @@ def search(task: Task, send: Callable[[Message], None]) -> None:
     for turn in itertools.count():
         for stage, step in (
             ("Deciding the close calls", turns.round_prices),
-            ("Proving the plan", turns.branch_on_counts),
             ("Improving the plan", turns.solve_neighborhoods),
+            ("Proving the plan", turns.branch_on_counts),
             ("Proving the plan", turns.solve_core),
         ):
             if incumbent.is_done():
                 return
             send(Stage(stage))
-            if step.__name__ not in OFF:
-                step(min(turn, 12))
+            step(min(turn, 12))
 
 
 class _Turns:
@@ -62,14 +60,14 @@ class _Turns:
         pricing = Pricing(Rows(candidates, task.rulebook), incumbent)
         self._priced, self._units = pricing.run(incumbent.prove), pricing.units
         self._tree: tuple[CountTree, float] | None = None
-        self._random = np.random.default_rng(0)
+        self._neighborhoods = Neighborhoods(self._units, incumbent)
 
     def round_prices(self, turn: int) -> None:
         if turn <= 3:
             self._round(self._priced, self._units.rows, turn)
 
     def branch_on_counts(self, turn: int) -> None:
-        if turn == 0 and self._incumbent.bound > 1.0 * self._incumbent.target and not self._priced.network.rows.floors:
+        if turn == 0 and not self._priced.network.rows.floors:
             return
         if self._tree is None or self._tree[1] > self._incumbent.target:
             kept, ceiling = self._closest(min(2000 * 3**turn, LARGEST_TREE_CORE))
@@ -84,26 +82,10 @@ class _Turns:
         self._incumbent.prove(max(tree.bound, ceiling))
 
     def solve_neighborhoods(self, turn: int) -> None:
-        """Free a few locations at a time, and keep the best plan everywhere else."""
-        if self._incumbent.plan is None or turn == 0 or self._incumbent.value < 0.9 * self._incumbent.bound:
-            return
-        near, _ = self._closest(3000)
-        network = self._priced.network
-        if not network.included[self._incumbent.plan].all():
-            return
-        builds = np.bincount(network.site[near & network.is_build], minlength=len(network.start))
-        for _ in range(10 * turn if builds.sum() > 300 else 0):
-            if self._incumbent.is_done():
-                return
-            paths = network.paths_of(self._incumbent.plan)
-            doubtful = np.bincount(network.site[near], minlength=len(builds)) > np.bincount(
-                network.site[paths], minlength=len(builds)
-            )
-            sites = self._random.permutation(np.flatnonzero(doubtful))
-            sites = sites[np.cumsum(builds[sites]) <= int(os.environ.get("NB", 250))]
-            kept = near & np.isin(network.site, sites)
-            kept[paths] = True
-            self._solve(Core(network, self._units, kept), 100)
+        if self._incumbent.value >= 0.9 * self._incumbent.bound:  # further off, the prices are no guide
+            self._closest(3000)
+            if self._priced.network.is_build.sum() > SMALL_NETWORK:
+                self._neighborhoods.explore(self._priced, 3 * 3**turn)
 
     def solve_core(self, turn: int) -> None:
         kept, ceiling = self._closest(min(150 * 2**turn, LARGEST_CORE))
@@ -129,7 +111,7 @@ class _Turns:
         ]
         rulebook = dataclasses.replace(self._rulebook, limits=(*self._rulebook.limits, *caps))
         pricing = Pricing(Rows(self._candidates, rulebook), self._incumbent)
-        self._round(pricing.run(lambda _: None), pricing.units.rows, min(turn + 1, 2))
+        self._round(pricing.run(lambda _: None), pricing.units.rows, 1)
 
     def _solve(self, core: Core, nodes: int) -> Answer:
         incumbent = self._incumbent
@@ -162,4 +144,5 @@ class _Turns:
         useful = min(priced.bound - self._incumbent.target, np.finfo(float).max)
         doubtful = np.concatenate([priced.losses[priced.network.is_build], priced.outside_loss])
         doubtful = doubtful[(doubtful > tie) & (doubtful <= useful)]
-        return tie + (float(np.partition(doubtful, size)[size]) if len(doubtful) > size else useful)
+        # A core that is only a little larger, and holds all that could matter, saves a later turn.
+        return tie + (float(np.partition(doubtful, size)[size]) if len(doubtful) > 1.5 * size else useful)
