@@ -210,7 +210,7 @@ def _not_data(grid: Grid, rows: Array, filled: Array, header: list[str]) -> dict
 
 
 def is_total(text: str) -> bool:
-    return len(text) < 80 and not text.isdigit() and bool(_TOTAL.fullmatch(text))
+    return len(text) < 80 and not text.isdigit() and not re.search(" [&@] ", text) and bool(_TOTAL.fullmatch(text))
 
 
 def _letters(number: int) -> str:

@@ -151,7 +151,8 @@ class Rows:
         if self.options.skip_bad_rows:
             self.leave_out(self.bad, "with bad cells")
         self.findings.skipped_rows = int((~self.wanted).sum()) - self._passed_over
-        if not (self.wanted.any() or self.findings.problems or self.findings.questions):
+        if not (self.wanted.any() or self.findings.problems):
+            self.findings.questions = [each for each in self.findings.questions if not each.totals_stand]
             self.findings.problems.append(f"{self.table.place}: no row is left. {' '.join(self.findings.warnings)}")
         return self.findings
 

@@ -1,0 +1,141 @@
+"""Crash exports, as agencies lay them out. Each is read rightly, or asks."""
+
+# ruff: noqa: E501 (a layout reads best on one line)
+
+import pytest
+
+from hsip_desktop.errors import InputError
+from hsip_desktop.importing.new_project import new_project
+from hsip_desktop.importing.options import RowFilter
+from hsip_desktop.paths import SAMPLE_PROJECTS
+from tests.importing.files import CRASH_TOTALS, SITE_TOTALS, SITES, asked, crash_file, read_as, totals, write
+
+MMUCC = ["Fatal injury", "Suspected serious injury", "Suspected minor injury", "Possible injury", "No apparent injury"]
+OLDER = ["Killed", "Incapacitating Injury", "Non-Incapacitating Injury", "Complaint of Pain", "Not Injured"]
+THREE = ["01 - Fatal injury", *["02 - Non-fatal injury"] * 3, "03 - P.D. only"]
+PLAIN = ("Crash ID,Date,Site ID,Severity,Manner of Collision", "{n},{when:%Y-%m-%d},{site},{severity},{manner}")
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "words"),
+    [
+        ("Your query returned 60 crashes\n\nCrash ID,Crash Date,Street Name,Intersecting Street Name,Crash Severity", "{n},{when:%m/%d/%y},{one},{other},{severity}", MMUCC),
+        ("CRASH DATE,ON STREET NAME,CROSS STREET NAME,NUMBER OF PERSONS INJURED,NUMBER OF PERSONS KILLED", "{when:%m/%d/%Y},{one},{other},{injured},{K}", "KABCO"),
+        ("CASE_ID,COLLISION_DATE,PRIMARY_RD,SECONDARY_RD,COLLISION_SEVERITY,NUMBER_KILLED,NUMBER_INJURED", "{n},{when:%Y%m%d},{one},{other},{severity},{K},{injured}", "12340"),
+        ("OBJECTID,DOCUMENT_NBR,CRASH_DT,CRASH_SEVERITY,K_PEOPLE,NODE", "{line},{n},{when:%Y/%m/%d %H:%M:%S+00},{severity},{K},{site}", "KABCO"),
+        ("Crash Number,Crash Date,Crash Severity,At Roadway Intersection", "{n},{when:%d-%b-%Y},{severity},{one} / {other}", THREE),
+        ("CRASH_KEY,CRASH_DATE,LITERAL,FATALITIES,MAJINJURY,MININJURY,POSSINJURY", "{n},{epoch},{one} & {other},{K},{A},{B},{C}", "KABCO"),
+        ("REPORT_NUMBER,CRASH_YEAR,ON_STREET_ROAD_HIGHWAY,FROM_INTERSECTION_OF,S4_CRASH_SEVERITY", "{n},{when:%Y},{one},{other},{severity}", OLDER),
+        ("DOCTNMBR,ACCDDATE,ONSTR,ATSTR,INJSVR", "{n},{when:%d.%m.%Y},{one},{other},{severity}", "KABCO"),
+        ("Case,Date,Intersection,Fatal,Injury,PDO", '{n},"{when:%B %d, %Y}",{one} @ {other},{flags}', "KABCO"),
+        ("Report No,Date,Street,Cross Street,Damage Severity,Killed,Injured", "{n},{when:%m/%d/%Y %I:%M %p},{one},{other},{severity},{K},{injured}", ["Severe", "Disabling", "Minor", "Moderate", "Minor"]),
+        ("OBJECTID,Date,Location,Severity", "{line},{when:%Y-%m-%dT%H:%M:%SZ},{one} at {other},{severity}", "FIIIP"),
+    ],
+)  # fmt: skip
+def test_a_crash_export_is_read_with_no_column_named(tmp_path, header, row, words):
+    reading = read_as(tmp_path, crash_file(header, row, words))
+    assert (totals(reading), reading.crashes.period) == (CRASH_TOTALS, "2021–2023")
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "words", "cause"),
+    [
+        ("Crash ID,Date,Site ID,Crash Severity", "{n},{when},{site},{severity}", "12233", "--severity"),
+        ("Crash ID,Date,Site ID,Severity", "{n},{when},{site},{severity}", ["Severe", "Severe", "Moderate", "Minor", "Minor"], "--severity"),
+        ("Crash ID,Date,Site ID,Fatalities,Serious Injuries", "{n},{when},{site},{K},{A}", "KABCO", "cannot be told from PDO"),
+        ("Crash ID,Date,Route,Milepost,Severity", "{n},{when},{one},{line}.5,{severity}", "KABCO", "--column id="),
+        ("Crash ID,Site ID,Severity", "{n},{site},{severity}", "KABCO", "--years"),
+        ("Crash ID,Date,Site ID", "{n},{when},{site}", "KABCO", "--split"),
+    ],
+)  # fmt: skip
+def test_a_doubtful_export_stops_with_the_cause(tmp_path, header, row, words, cause):
+    with pytest.raises(InputError, match=cause):
+        totals(read_as(tmp_path, crash_file(header, row, words)))
+
+
+def test_numeric_codes_mean_what_the_user_says(tmp_path):
+    codes = {"5": "fatal", "4": "a", "3": "b", "2": "c", "1": "pdo"}
+    found = read_as(tmp_path, crash_file(*PLAIN, "54321"), severity_codes=codes).crashes.locations
+    assert found[list("kabco")].sum().tolist() == [2, 4, 6, 12, 36]
+
+
+def test_rows_of_persons_count_once_by_the_worst_injury(tmp_path):
+    row = "{n},{when},{one},{other},{severity}"
+    named = read_as(tmp_path, crash_file("Report Number,Date,On Road,At Road,Injury Severity", row, MMUCC, 3))
+    assert (totals(named), named.findings.skipped_rows) == (CRASH_TOTALS, 120)
+    unnamed = crash_file("MVAR,Date,On Road,At Road,Injury Severity", row, MMUCC, 3)
+    (question,) = read_as(tmp_path, unnamed).findings.questions
+    assert totals(read_as(tmp_path, unnamed, columns=question.fixes[0][1])) == CRASH_TOTALS
+
+
+def test_a_row_for_each_severity_stands_for_its_count(tmp_path):
+    rows = [
+        f"{name},2021,{severity},{count}"
+        for name, *counts in SITES
+        for severity, count in zip(("Fatal", "Injury", "PDO", "Total"), (*counts, sum(counts)), strict=True)
+    ]
+    assert totals(read_as(tmp_path, "\n".join(["Site,Year,Severity,Crashes", *rows]))) == SITE_TOTALS
+    assert asked(read_as(tmp_path, "\n".join(["Site,Year,Severity,Value", *rows]))) == ["shape"]
+
+
+def test_a_pair_of_streets_is_one_place_in_any_order_case_and_spacing(tmp_path):
+    text = "On Street,Cross Street,Severity\nMain St,Elm Ave,K\n ELM  AVE ,main st,O\nMain St,,O\nMain St,Oak Rd,O\n"
+    reading = read_as(tmp_path, text, years=1)
+    assert reading.crashes.locations[["id", "fatal", "pdo"]].to_numpy().tolist() == [
+        ["ELM AVE & MAIN ST", 1, 1],
+        ["MAIN ST & OAK RD", 0, 1],
+    ]
+    assert "Left out 1 row with no pair of streets: row 4." in reading.findings.warnings
+
+
+@pytest.mark.parametrize(("area", "locations"), [("City", 2), ("Precinct", 1)])
+def test_the_same_streets_in_two_cities_are_two_places(tmp_path, area, locations):
+    text = f"{area},On Street,Cross Street,Severity\nAlder,Main,First,Fatal\nBirch,First,Main,PDO\n"
+    assert totals(read_as(tmp_path, text, years=1)) == (locations, 1, 0, 1)
+
+
+def test_an_id_that_stands_for_no_location_is_left_out(tmp_path):
+    reading = read_as(tmp_path, crash_file(*PLAIN) + "".join(f"{n},2022-05-05,0,K,Angle\n" for n in range(50)))
+    assert (totals(reading), reading.findings.skipped_rows) == (CRASH_TOTALS, 50)
+
+
+def test_a_filter_accounts_for_the_rows_that_it_leaves_out(tmp_path):
+    keep = RowFilter(header="severity", test="is not", values=("o", "C"))
+    reading = read_as(tmp_path, crash_file(*PLAIN), filters=(keep,))
+    assert (totals(reading)[1:], reading.findings.skipped_rows) == ((2, 10, 0), 48)
+
+
+def test_crash_types_are_recognized_or_mapped(tmp_path):
+    found = read_as(tmp_path, crash_file(*PLAIN), type_codes={"head on": "Angle"}).crashes.locations
+    assert found.filter(like="type:").sum().to_dict() == {
+        "type:angle": 30,
+        "type:rear_end": 15,
+        "type:sideswipe_same": 15,
+    }
+
+
+def test_a_partial_last_year_is_not_a_year(tmp_path):
+    days = [f"{year}-{month:02}-{day:02}" for year in (2022, 2023) for month in range(1, 13) for day in (2, 14, 27)]
+    text = "Date,Site ID,Severity\n" + "".join(f"{day},1,PDO\n" for day in days if day < "2023-04")
+    found = read_as(tmp_path, text).crashes
+    assert (found.locations["years"].tolist(), len(found.history)) == ([1.25], 0)
+    assert read_as(tmp_path, text, period=(2022, 2022)).crashes.history["pdo"].tolist() == [36]
+
+
+def test_a_title_gives_the_period_of_crashes_with_no_dates(tmp_path):
+    text = crash_file("Collisions in October 2024\nCrash ID,Site ID,Severity", "{n},{site},{severity}")
+    assert set(read_as(tmp_path, text).crashes.locations["years"]) == {1 / 12}
+
+
+def test_no_personal_detail_reaches_the_project(tmp_path):
+    text = crash_file(PLAIN[0] + ",Name,Address,Plate", PLAIN[1] + ",Driver {n},{line} Home Ln,PLT{n}")
+    project = new_project(write(tmp_path, text))
+    kept = project.locations.to_csv() + project.history.to_csv() + project.about.model_dump_json()
+    assert not any(detail in kept for detail in ("Driver", "Home", "PLT", "9000"))
+
+
+def test_the_sample_is_marked_synthetic_and_keeps_its_counts():
+    text = (path := SAMPLE_PROJECTS / "synthetic_crashes.csv").read_text()
+    project = new_project(path)
+    assert project.locations[list("kabco")].sum().tolist() == [text.count(f",{letter} - ") for letter in "KABCO"]
+    assert project.about.synthetic.startswith("Synthetic")
