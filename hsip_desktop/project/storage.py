@@ -34,7 +34,7 @@ _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, R
 
 def save(project: Project, path: str | Path) -> None:
     """Write the project. If that fails at any point, an earlier file at `path` is left whole."""
-    content = project.model_dump(mode="json", exclude=set(TABLE_KEYS))
+    content = project.model_dump(mode="json", exclude=set[str](TABLE_KEYS))
     content |= {name: _columns(getattr(project, name)) for name in TABLE_KEYS}
     document = {"format": FORMAT, "version": FORMAT_VERSION, "written_by": __version__, "project": content}
     text = pydantic_core.to_json(document, inf_nan_mode="null")

@@ -114,7 +114,8 @@ class Core:
             tally = Entries(np.arange(len(batch)), batch, np.repeat([1, -1], [len(builds), len(tallies)]))
             _add_rows(model, builds + tallies, tally, mip.EQUAL, np.zeros(len(tallies)))
 
-        parts, floors = [self._usage()], []
+        parts = [self._usage()]
+        floors: list[mip.Var] = []
         for floor in rows.floors:
             unit, owner = self._units.rows[floor.rows[0]], len(builds) + len(tallies) + len(floors)
             floors.append(model.add_var(lb=floor.lowest / unit, ub=floor.highest / unit + 1))

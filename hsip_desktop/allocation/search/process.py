@@ -12,7 +12,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Self
 
-import hsip_desktop
 from hsip_desktop.allocation.search.messages import Finished, Message, Task
 from hsip_desktop.errors import SolverError
 
@@ -79,7 +78,7 @@ def _spawn() -> subprocess.Popen[bytes]:
         command = [sys.executable, SOLVER_FLAG]
     else:
         # -P keeps the working folder, which may hold anyone's files, off the import path.
-        here = str(Path(hsip_desktop.__file__).resolve().parent.parent)
+        here = str(Path(__file__).resolve().parents[3])
         start = (
             "import sys; sys.path.append(sys.argv[1]); from hsip_desktop.allocation.search.worker import main; main()"
         )

@@ -17,7 +17,7 @@ from hsip_desktop.allocation.audit import Meter
 from hsip_desktop.allocation.ledger import value_plan
 from hsip_desktop.allocation.problem import Problem
 from hsip_desktop.allocation.rulebook import Rulebook
-from hsip_desktop.allocation.rules.kinds import Amount, tolerance
+from hsip_desktop.allocation.rules.kinds import Amount, Limit, Spread, tolerance
 from hsip_desktop.allocation.search.candidates import Candidates
 from hsip_desktop.allocation.standalone import present_cost_rates
 
@@ -44,7 +44,8 @@ class Floor:
 
 def benefit_cuts(problem: Problem, rulebook: Rulebook) -> list[int]:
     """The years at which some rule starts or stops counting benefit."""
-    amounts = [amount for rule in (*rulebook.limits, *rulebook.spreads) for amount in rule.amounts]
+    rules: list[Limit | Spread] = [*rulebook.limits, *rulebook.spreads]
+    amounts = [amount for rule in rules for amount in rule.amounts]
     spans = [amount.years for amount in amounts if amount.measure == "benefit"]
     return sorted({0, problem.horizon, *(span.start for span in spans), *(span.stop for span in spans)})
 

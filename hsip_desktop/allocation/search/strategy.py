@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
+import sys
 import time
 from collections.abc import Callable
 
@@ -106,7 +107,7 @@ class _Turns:
     def _round_counts(self, counts: Ints, turn: int) -> None:
         """Price and round the problem again, with no more of each alternative in each year than `counts`."""
         caps = [
-            Limit("", "", (Amount("projects", range(year, year + 1), None, np.array([alternative])),), count)
+            Limit("", "", (Amount("projects", range(year, year + 1), None, np.array([alternative])),), int(count))
             for (alternative, year), count in np.ndenumerate(counts)
         ]
         rulebook = dataclasses.replace(self._rulebook, limits=(*self._rulebook.limits, *caps))
@@ -141,7 +142,7 @@ class _Turns:
     def _reach(self, size: int) -> float:
         priced = self._priced
         tie = priced.tie
-        useful = min(priced.bound - self._incumbent.target, np.finfo(float).max)
+        useful = min(priced.bound - self._incumbent.target, sys.float_info.max)
         doubtful = np.concatenate([priced.losses[priced.network.is_build], priced.outside_loss])
         doubtful = doubtful[(doubtful > tie) & (doubtful <= useful)]
         # A core that is only a little larger, and holds all that could matter, saves a later turn.
