@@ -8,6 +8,10 @@ import sys
 from typing import Any
 
 from hsip_desktop.allocation.solve import solve
+from hsip_desktop.analysis.outcome import Outcome, evaluate
+from hsip_desktop.analysis.summary_years import yearly_summary
+from hsip_desktop.analysis.wording import plain_sentences, status_sentence
+from hsip_desktop.cli.current_plan import say_why_no_plan
 from hsip_desktop.cli.main import DONE, NO_PLAN
 from hsip_desktop.cli.progress import console_monitor
 from hsip_desktop.cli.scenario_options import add_scenario_options, chosen_scenario
@@ -27,12 +31,27 @@ def run(arguments: argparse.Namespace) -> int:
     project, scenario = chosen_scenario(arguments)
     with console_monitor() as monitor:
         result = solve(project, scenario.settings, monitor=monitor)
-    for note in result.notes:
-        print(note, file=sys.stderr)
-    print(json.dumps(as_json(result)))
+    scenario = scenario.replace(result=result)
+    if arguments.json:
+        print(json.dumps(as_json(result)), flush=True)
+    if not result.has_plan:
+        with console_monitor() as monitor:
+            say_why_no_plan(evaluate(project, scenario), monitor)
+    else:
+        for note in result.notes:
+            print(note, file=sys.stderr)
+        if not arguments.json:
+            _print_plan(evaluate(project, scenario))
     if arguments.save:
-        save(project.with_scenario(scenario.replace(result=result)), arguments.project)
+        save(project.with_scenario(scenario), arguments.project)
     return DONE if result.has_plan else NO_PLAN
+
+
+def _print_plan(outcome: Outcome) -> None:
+    print(*plain_sentences(outcome), status_sentence(outcome), sep="\n")
+    if outcome.result.plan:
+        print("", yearly_summary(outcome, by_alternative=False), sep="\n")
+        print("\nFor every project, write a report with hsip report, or add --json.")
 
 
 def as_json(result: Result) -> dict[str, Any]:

@@ -1,0 +1,145 @@
+"""The public names, which `hsip_desktop` hands out. docs/api.md describes them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from hsip_desktop.allocation.solve import solve as _solve
+from hsip_desktop.analysis import summary_counties, summary_projects, summary_years, wording
+from hsip_desktop.analysis.outcome import Outcome, evaluate
+from hsip_desktop.analysis.questions import (
+    baselines,
+    compare,
+    current_outcome,
+    differences,
+    explain,
+    find_conflict,
+    risk,
+    safe_bets,
+    trade_off,
+    what_if,
+)
+from hsip_desktop.analysis.risk_draws import RiskOptions
+from hsip_desktop.errors import Cancelled, FileError, HsipError, InputError, SolverError
+from hsip_desktop.forecast.expected import expected_crashes as _expected_crashes
+from hsip_desktop.importing.new_project import new_project
+from hsip_desktop.importing.options import ImportOptions
+from hsip_desktop.progress import Monitor, Progress
+from hsip_desktop.project.agency_rules import InPlace, MustBuild, NeverBuild, SpendingLimit
+from hsip_desktop.project.alternatives import Alternative
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.results import Build, Result
+from hsip_desktop.project.scenario import Scenario
+from hsip_desktop.project.settings import Settings
+from hsip_desktop.project.storage import load, save
+from hsip_desktop.reports import targets
+from hsip_desktop.reports.options import USUAL_SECTIONS
+from hsip_desktop.samples import open_sample
+
+__all__ = [
+    "Alternative",
+    "Build",
+    "Cancelled",
+    "FileError",
+    "HsipError",
+    "ImportOptions",
+    "InPlace",
+    "InputError",
+    "Monitor",
+    "MustBuild",
+    "NeverBuild",
+    "Progress",
+    "Project",
+    "Result",
+    "RiskOptions",
+    "Scenario",
+    "Settings",
+    "SolverError",
+    "SpendingLimit",
+    "baselines",
+    "compare",
+    "county_summary",
+    "differences",
+    "expected_crashes",
+    "explain",
+    "find_conflict",
+    "load",
+    "new_project",
+    "open_sample",
+    "project_list",
+    "risk",
+    "safe_bets",
+    "save",
+    "solve",
+    "trade_off",
+    "what_if",
+    "with_result",
+    "write_report",
+    "yearly_summary",
+]
+
+
+def solve(
+    project: Project, scenario: Scenario | Settings | str | None = None, *, monitor: Monitor | None = None
+) -> Result:
+    """The best plan under these settings, or under those of a scenario: the one given or named, or the first."""
+    if scenario is None or isinstance(scenario, str):
+        scenario = project.scenario(scenario)
+    return _solve(project, scenario.settings if isinstance(scenario, Scenario) else scenario, monitor=monitor)
+
+
+def with_result(project: Project, result: Result, name: str | None = None) -> Project:
+    """The project with this result and its settings in a scenario: the one of that name, a new one, or the first."""
+    named = [each for each in project.scenarios if name is None or each.name.casefold() == name.strip().casefold()]
+    scenario = named[0] if named else Scenario(name=name or "")
+    return project.with_scenario(scenario.replace(settings=result.settings, result=result))
+
+
+def expected_crashes(project: Project) -> pd.DataFrame:
+    """By location id and severity, in the first planning year."""
+    crashes = _expected_crashes(project, 1)[:, 0]
+    return pd.DataFrame(crashes, index=project.location_index.rename("id"), columns=list(project.scale), copy=True)
+
+
+def yearly_summary(project: Project, result: Result) -> pd.DataFrame:
+    """New projects, benefit, spending and surplus in each year: the study's Table 4."""
+    return summary_years.yearly_summary(_outcome(project, result)).frame
+
+
+def county_summary(project: Project, result: Result) -> pd.DataFrame:
+    return summary_counties.county_totals(_outcome(project, result)).frame
+
+
+def project_list(project: Project, result: Result) -> pd.DataFrame:
+    return summary_projects.project_list(_outcome(project, result)).frame
+
+
+def write_report(
+    project: Project,
+    path: str | Path,
+    scenario: Scenario | str | None = None,
+    *,
+    sections: Iterable[str] = USUAL_SECTIONS,
+    paper: str = "letter",
+    monitor: Monitor | None = None,
+) -> tuple[str, ...]:
+    """Write a .pdf, .xlsx or .geojson file, solving first if the scenario has no current plan. Returns warnings."""
+    targets.check_target(Path(path))
+    outcome = current_outcome(project, scenario, monitor)
+    return targets.write_report(_with_plan(outcome), Path(path), sections, paper, monitor)
+
+
+def _outcome(project: Project, result: Result) -> Outcome:
+    outcome = evaluate(project, Scenario(settings=result.settings, result=result))
+    if not outcome.is_current:
+        raise InputError("The result is out of date: the project has changed since it was found. Solve again.")
+    return _with_plan(outcome)
+
+
+def _with_plan(outcome: Outcome) -> Outcome:
+    if not outcome.result.has_plan:
+        raise InputError(wording.status_sentence(outcome))
+    return outcome

@@ -1,0 +1,39 @@
+"""Write a plan as the kind of file that the target's name asks for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from hsip_desktop.analysis.outcome import Outcome
+from hsip_desktop.errors import FileError, InputError
+from hsip_desktop.progress import Monitor
+
+SUFFIXES = (".pdf", ".xlsx", ".geojson")
+
+
+def check_target(path: Path) -> None:
+    """A slip in the name should not cost a whole solve."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{path}: the name does not say what to write. End it in .pdf, .xlsx or .geojson.")
+    if not path.parent.is_dir():
+        raise FileError(f"Cannot write {path}: its folder does not exist. Choose another folder.")
+
+
+def write_report(
+    outcome: Outcome, path: Path, sections: Iterable[str], paper: str, monitor: Monitor | None
+) -> tuple[str, ...]:
+    """Returns warnings about what could not be shown. Each writer is loaded only when it is needed."""
+    if path.suffix.lower() == ".pdf":
+        from hsip_desktop.reports.pdf.report import write_pdf
+
+        return write_pdf(outcome, path, sections=sections, paper=paper, monitor=monitor)
+    if path.suffix.lower() == ".xlsx":
+        from hsip_desktop.reports.workbook import write_workbook
+
+        write_workbook(outcome, path, sections=sections, paper=paper, monitor=monitor)
+    else:
+        from hsip_desktop.reports.geojson import write_geojson
+
+        write_geojson(outcome, path)
+    return ()
