@@ -13,7 +13,8 @@ from hsip_desktop.allocation.problem import Problem
 from hsip_desktop.allocation.rulebook import Rulebook
 from hsip_desktop.allocation.rules.kinds import Bar, Limit, Rule, Spread
 from hsip_desktop.allocation.search.process import SolverProcess
-from hsip_desktop.analysis.related_solves import part_of, solve_under
+from hsip_desktop.allocation.solve import solve_problem
+from hsip_desktop.analysis.related_solves import part_of
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.results import Build, Plan
 
@@ -53,7 +54,7 @@ class Trials:
                 return Trial(ledger)
         seconds = min(self._deadline - time.monotonic(), SECONDS_A_TRIAL)
         if seconds > 0:
-            result = solve_under(
+            result = solve_problem(
                 dataclasses.replace(self.problem, settings=self.problem.settings.replace(gap=1, time_limit=seconds)),
                 rulebook=rulebook,
                 monitor=part_of(

@@ -3,37 +3,39 @@
 from __future__ import annotations
 
 import dataclasses
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from hsip_desktop.allocation.audit import broken_rules
-from hsip_desktop.allocation.ledger import plan_of, value_plan
+from hsip_desktop.allocation.ledger import Ledger, plan_of, value_plan
 from hsip_desktop.allocation.preparation import build_problem
 from hsip_desktop.allocation.problem import Problem
 from hsip_desktop.allocation.proof import rounding
 from hsip_desktop.allocation.rulebook import Rulebook, rulebook_of
 from hsip_desktop.allocation.search.process import SolverProcess
+from hsip_desktop.allocation.solve import solve_problem
 from hsip_desktop.analysis.conflicts import explain_infeasible
 from hsip_desktop.analysis.differences import Change, plan_changes
 from hsip_desktop.analysis.explain import site_number
 from hsip_desktop.analysis.explain_options import WAIVABLE, Option, options_at
 from hsip_desktop.analysis.objective import margin, objective_of
 from hsip_desktop.analysis.outcome import Outcome, evaluate
-from hsip_desktop.analysis.related_solves import judged_by, part_of, solve_under
+from hsip_desktop.analysis.related_solves import judged_by, part_of
 from hsip_desktop.analysis.wording import status_sentence
 from hsip_desktop.errors import Cancelled, InputError
 from hsip_desktop.formatting import listed, percent
 from hsip_desktop.progress import Monitor, Progress
 from hsip_desktop.project.agency_rules import MustBuild
 from hsip_desktop.project.edits import unused_name
-from hsip_desktop.project.results import Plan, Result
+from hsip_desktop.project.results import Build, Plan, Result
 from hsip_desktop.project.scenario import Scenario
 
 PRECISION = 0.02  # of what the project itself is worth
 SECONDS_FOR_PRECISION = 4.0
-MOST_LOCATIONS_RESTORED = 60
+MOST_TRIALS = 200
 NO_WAY, NOT_FOUND = "It cannot be funded under this scenario’s rules.", "No plan that funds it was found in time."
 
 
@@ -134,7 +136,7 @@ def _solve(outcome: Outcome, problem: Problem, rulebook: Rulebook, worth: float,
         return spent > SECONDS_FOR_PRECISION and latest.gap is not None and latest.gap <= settings.gap
 
     with SolverProcess() as process:
-        result = solve_under(
+        result = solve_problem(
             dataclasses.replace(problem, settings=settings.replace(gap=close)),
             rulebook=rulebook,
             monitor=part_of(monitor, "Making room for it", None, enough),
@@ -144,20 +146,36 @@ def _solve(outcome: Outcome, problem: Problem, rulebook: Rulebook, worth: float,
     result = judged_by(result, settings.gap)
     if monitor.stop.is_set() and result.status != "optimal":
         raise Cancelled("Stopped before the answer was found.")
-    return _without_needless_changes(result, outcome.result.plan, problem, rulebook) if result.has_plan else result
+    return _without_needless_changes(result, outcome, problem, rulebook) if result.has_plan else result
 
 
-def _without_needless_changes(result: Result, before: Plan, problem: Problem, rulebook: Rulebook) -> Result:
-    """Give each location its old projects back wherever that loses nothing and breaks no rule."""
-    changed = sorted({build.location for build in set(before) ^ set(result.plan)})
-    for location in changed[:MOST_LOCATIONS_RESTORED]:
-        plan = (*(b for b in result.plan if b.location != location), *(b for b in before if b.location == location))
-        ledger = value_plan(problem, plan)
-        is_as_good = ledger.objective >= result.objective - rounding(result.objective) / 100
-        if is_as_good and not broken_rules(problem, ledger, rulebook):
-            figures = {"benefit": ledger.total_benefit, "objective": ledger.objective}
-            result = result.model_copy(update={"plan": plan_of(problem, ledger.projects), **figures})
-    return result
+def _without_needless_changes(result: Result, outcome: Outcome, problem: Problem, rulebook: Rulebook) -> Result:
+    """Put a dropped project back for an added one that earns the same, wherever that breaks no rule.
+
+    Locations with equal crash counts trade places freely, and so do years in which a project earns as much.
+    """
+    ledger, tie = value_plan(problem, result.plan), rounding(result.objective) / 100
+    before, after = _gains(outcome.result.plan, outcome.ledger), _gains(result.plan, ledger)
+    added = defaultdict(list)
+    for build in sorted(after.keys() - before.keys()):
+        added[build.alternative, after[build]].append(build)
+    plan, trials = result.plan, 0
+    for dropped in sorted(before.keys() - after.keys()):
+        equals = added[dropped.alternative, before[dropped]]
+        for equal in sorted(equals, key=lambda each: each.year != dropped.year)[: min(2, MOST_TRIALS - trials)]:
+            swapped = tuple(dropped if build == equal else build for build in plan)
+            trial, trials = value_plan(problem, swapped), trials + 1
+            if trial.objective >= result.objective - tie and not broken_rules(problem, trial, rulebook):
+                plan, ledger = swapped, trial
+                equals.remove(equal)
+                break
+    plan = plan_of(problem, ledger.projects)
+    return result.replace(plan=plan, benefit=ledger.total_benefit, objective=ledger.objective)
+
+
+def _gains(plan: Plan, ledger: Ledger) -> dict[Build, float]:
+    """The ledger lists the plan's projects first."""
+    return dict(zip(plan, ledger.by_project(ledger.gain).round(6).tolist(), strict=False))
 
 
 def _displaced(before: Outcome, after: Outcome, changes: list[Change]) -> str:

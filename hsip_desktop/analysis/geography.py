@@ -10,6 +10,7 @@ from hsip_desktop.allocation.arrays import Floats, Mask
 from hsip_desktop.analysis.chart import Chart, Series
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.palette import INK, MUTED, Style, alternative_styles
+from hsip_desktop.analysis.summary_columns import notes_for
 from hsip_desktop.formatting import counted, short_dollars
 from hsip_desktop.project.project import Project
 
@@ -69,7 +70,9 @@ def plan_map(outcome: Outcome, year: int | None = None) -> Chart:
     if planned.sum() > len(look):
         notes += ("A location with several projects is marked as its costliest.",)
     title = "Where the projects are" if year is None else f"Projects active in {year}"
-    return Chart(title, [*canvas.boundaries(), *series], is_map=True, subtitle=f"{subtitle}.", notes=notes)
+    return Chart(
+        title, [*canvas.boundaries(), *series], is_map=True, subtitle=f"{subtitle}.", notes=notes_for(outcome, *notes)
+    )
 
 
 def _symbol_size(count: int) -> float:

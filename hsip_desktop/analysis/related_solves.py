@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from hsip_desktop.allocation.audit import broken_rules
@@ -19,7 +19,7 @@ from hsip_desktop.allocation.problem import Problem
 from hsip_desktop.allocation.proof import is_proven, rounding
 from hsip_desktop.allocation.rulebook import Rulebook, rulebook_of
 from hsip_desktop.allocation.search.process import SolverProcess
-from hsip_desktop.allocation.solve import _Solve, solve_problem
+from hsip_desktop.allocation.solve import solve_problem
 from hsip_desktop.progress import Monitor, Progress
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.results import Plan, Result
@@ -42,15 +42,6 @@ def part_of(monitor: Monitor, stage: str, fraction: float | None = None, enough:
             return monitor.stop.is_set() or bool(enough and enough(latest, time.monotonic() - began))
 
     return Monitor(report, Stop())
-
-
-def solve_under(
-    problem: Problem, *, rulebook: Rulebook, monitor: Monitor, process: SolverProcess, starts: Iterable[Plan] = ()
-) -> Result:
-    """Solve under other rules than the problem's own."""
-    run = _Solve(problem, monitor, time.monotonic())
-    run._rulebook = rulebook
-    return run.run(process, starts)
 
 
 def judged_by(result: Result, gap: float) -> Result:

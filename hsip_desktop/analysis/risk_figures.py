@@ -10,6 +10,7 @@ from hsip_desktop.analysis.chart import Axis, Chart, Reference, Series
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.risk import Contest, OutcomeRange, Range
 from hsip_desktop.analysis.risk_choices import Choices
+from hsip_desktop.analysis.summary_columns import notes_for
 from hsip_desktop.analysis.table import CRASHES, DOLLARS, RATIO, TEXT, Format, Table
 from hsip_desktop.formatting import counted, listed, short_dollars
 from hsip_desktop.project.severity import LABELS
@@ -48,10 +49,11 @@ def range_table(outcome: Outcome, risk: OutcomeRange) -> Table:
             heading: ([each.text(values[number]) for _, values, each in rows], CRASHES)
             for number, heading in enumerate(("Low", "Expected", "High"))
         },
+        notes=notes_for(outcome),
     )
 
 
-def benefit_chart(risk: OutcomeRange) -> Chart:
+def benefit_chart(outcome: Outcome, risk: OutcomeRange) -> Chart:
     low, _, high = risk.benefit
     counts, edges = np.histogram(risk.benefit_draws, min(round(len(risk.benefit_draws) ** 0.5), MOST_BINS))
     return Chart(
@@ -63,6 +65,7 @@ def benefit_chart(risk: OutcomeRange) -> Chart:
             Reference(low, f"Low {short_dollars(low)}", "x"),
             Reference(high, f"High {short_dollars(high)}", "x"),
         ],
+        notes=notes_for(outcome),
     )
 
 
@@ -82,7 +85,7 @@ def contest_table(outcome: Outcome, contests: Sequence[Contest]) -> Table:
             "Low lead": ([each.lead.low for each in contests], DOLLARS),
             "High lead": ([each.lead.high for each in contests], DOLLARS),
         },
-        notes=(*notes, *([f"Out of date: the plan of {listed(stale)}."] if stale else [])),
+        notes=notes_for(outcome, *notes, *([f"The plan of {listed(stale)} is out of date."] if stale else [])),
     )
 
 
@@ -119,7 +122,7 @@ def choices_table(outcome: Outcome, choices: Choices) -> Table:
             "Location funded": (funded, SHARE),
             "Verdict": (verdicts, TEXT),
         },
-        notes=_choice_notes(choices),
+        notes=notes_for(outcome, *_choice_notes(choices)),
         locations=tuple(location for location, _ in pairs),
     )
 

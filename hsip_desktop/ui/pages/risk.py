@@ -101,7 +101,7 @@ class RiskPage(OutcomePage):
     def _show(self, outcome: Outcome, risk: Risk) -> None:
         rivals = risk.against
         self.sentence.setText(figures.range_sentence(risk))
-        self.chart.set_chart(figures.benefit_chart(risk))
+        self.chart.set_chart(figures.benefit_chart(outcome, risk))
         self.ranges.set_table(figures.range_table(outcome, risk))
         self.rivals.set_table(figures.contest_table(outcome, rivals))
         self.rivals.setVisible(bool(rivals))

@@ -35,9 +35,11 @@ class CurveTab(Tab):
     def __init__(self, document: Document, kind: CurveKind) -> None:
         super().__init__(document)
         self.kind: CurveKind = kind
+
+    def build(self) -> None:
         self.banner, self.answer, self.details = Banner(), Label(role="title", wrap=True), Label(wrap=True)
         self.chart, self.table = ChartView(), TableView(fit_rows=True)
-        self.returns = ChartView() if kind == "budget" else None
+        self.returns = ChartView() if self.kind == "budget" else None
         words = QWidget()
         lines = QVBoxLayout(words)
         lines.setContentsMargins(0, 0, 0, 0)

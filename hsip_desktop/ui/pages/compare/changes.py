@@ -20,14 +20,15 @@ from hsip_desktop.ui.widgets.text import Label
 class ChangesTab(Tab):
     def __init__(self, document: Document, compare: Callable[[], object]) -> None:
         super().__init__(document)
-        self._compare = compare
+        self._compare, self._followed = compare, ""
+
+    def build(self) -> None:
         self.before, self.after = (choice_box(name, self._chosen, 22) for name in ("From scenario", "To scenario"))
         self.summary, self.table = Label(role="strong", wrap=True), TableView()
         self.body.addLayout(row(Label("From"), self.before, Label("to"), self.after, None))
         self.body.addWidget(self.summary)
         self.body.addWidget(self.table, 1)
-        self.table.location_selected.connect(document.select_location)
-        self._followed = ""
+        self.table.location_selected.connect(self.document.select_location)
 
     def refresh(self) -> None:
         scenarios, current = self.document.project.scenarios, self.document.scenario.name

@@ -9,7 +9,6 @@ from hsip_desktop.analysis.outcome import evaluate
 from hsip_desktop.analysis.summary_columns import OUT_OF_DATE
 from hsip_desktop.analysis.table import Table
 from hsip_desktop.progress import Monitor
-from hsip_desktop.ui.document import Document
 from hsip_desktop.ui.pages.compare.tab import Tab
 from hsip_desktop.ui.views.chart_view import ChartView
 from hsip_desktop.ui.views.split import split
@@ -22,8 +21,7 @@ Shown = tuple[list[str], Chart, Table, Table]
 
 
 class PracticeTab(Tab):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         self.banner, self.chart = Banner(), ChartView()
         self.answer, self.details = Label(role="heading", wrap=True), Label(wrap=True)
         self.table, self.first_year = TableView(fit_rows=True), TableView()

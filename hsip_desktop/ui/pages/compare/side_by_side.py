@@ -22,9 +22,11 @@ from hsip_desktop.ui.widgets.text import ElidedLabel, Label
 
 
 class _SideBySide(Tab):
-    def __init__(self, document: Document, compare: Callable[[], object], top: QWidget) -> None:
+    def __init__(self, document: Document, compare: Callable[[], object]) -> None:
         super().__init__(document)
         self._compare: Action = ("Compare policies", compare)
+
+    def _build_below(self, top: QWidget) -> None:
         self.banner = Banner()
         self.figures, self.crashes, self.shares = (TableView(fit_rows=True) for _ in range(3))
         self.body.addWidget(self.banner)
@@ -40,8 +42,8 @@ class _SideBySide(Tab):
 
 
 class PoliciesTab(_SideBySide):
-    def __init__(self, document: Document, compare: Callable[[], object]) -> None:
-        super().__init__(document, compare, strip := QWidget())
+    def build(self) -> None:
+        self._build_below(strip := QWidget())
         self._cards = QHBoxLayout(strip)
         self._cards.setContentsMargins(0, 0, 0, 0)
         self._cards.setSpacing(10)
@@ -91,9 +93,9 @@ class PoliciesTab(_SideBySide):
 
 
 class ScenariosTab(_SideBySide):
-    def __init__(self, document: Document, compare: Callable[[], object]) -> None:
-        super().__init__(document, compare, chart := ChartView())
-        self.chart = chart
+    def build(self) -> None:
+        self.chart = ChartView()
+        self._build_below(self.chart)
 
     def refresh(self) -> None:
         project = self.document.project

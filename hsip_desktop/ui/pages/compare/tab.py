@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 
 class Tab(QWidget):
-    """A subclass fills `body`, and shows the document in `refresh`."""
+    """A subclass fills `body` in `build`, and shows the document in `refresh`."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -30,6 +30,9 @@ class Tab(QWidget):
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self.empty_state)
         self._stack.addWidget(content)
+
+    def build(self) -> None:
+        raise NotImplementedError
 
     def refresh(self) -> None:
         raise NotImplementedError
@@ -65,6 +68,8 @@ class Tab(QWidget):
                 show(found)
 
         def fail(error: HsipError) -> None:
+            if document.project is not project or document.scenario is not scenario:
+                return
             if isinstance(error, Cancelled):
                 self.show_empty("Stopped", "", ("Calculate again", self.refresh))
             else:
@@ -78,11 +83,11 @@ class Tab(QWidget):
 
 
 class LazyTabs(Tabs):
-    """Each tab is refreshed only when it is looked at."""
+    """Each tab is built and refreshed only when it is looked at."""
 
     def __init__(self, name: str, tabs: dict[str, Tab]) -> None:
         super().__init__(name)
-        self._tabs, self._fresh = list(tabs.values()), set[int]()
+        self._tabs, self._built, self._fresh = list(tabs.values()), set[int](), set[int]()
         for label, tab in tabs.items():
             self.add(tab, label)
         self.currentChanged.connect(self._catch_up)
@@ -92,6 +97,9 @@ class LazyTabs(Tabs):
         self._catch_up(self.currentIndex())
 
     def _catch_up(self, number: int) -> None:
+        if number not in self._built:
+            self._built.add(number)
+            self._tabs[number].build()
         if number not in self._fresh:
             self._fresh.add(number)
             self._tabs[number].refresh()
