@@ -9,6 +9,7 @@ window could not answer the user, by the clock and by the CPU time of the window
 from __future__ import annotations
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
@@ -23,13 +24,15 @@ from typing import Any
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QAbstractScrollArea, QTabWidget
 
+import hsip_desktop
 from hsip_desktop.project.storage import save
 from hsip_desktop.synthetic import synthetic_project
-from hsip_desktop.ui.app import create_application
+from hsip_desktop.ui.app import create_application, warm_up
 from hsip_desktop.ui.folders import HOME_VARIABLE
 from hsip_desktop.ui.main_window import MainWindow
 from hsip_desktop.ui.pages.registry import PAGES
 
+FILTERS = ("1", "12", "county 12", "")
 START_UP = """
 from hsip_desktop.ui.app import create_application
 application = create_application()
@@ -78,34 +81,63 @@ def scrolling(view: QAbstractScrollArea) -> list[Callable[[], object]]:
     return [partial(bar.setValue, bar.maximum() * part // 8) for part in range(1, 9)]
 
 
+def use_sheet(window: MainWindow, name: str, panel: Any, edited: str, text: str) -> None:
+    timed, model = partial(measure, window), panel.model
+    column = [field.key for field in model.sheet.fields].index(edited)
+    timed(f"{name}: scroll", *scrolling(panel.view))
+    timed(f"{name}: sort", *(partial(panel.view.sortByColumn, n, Qt.SortOrder.DescendingOrder) for n in range(5)))
+    timed(f"{name}: filter", *(partial(panel.filter.setText, words) for words in FILTERS))
+    timed(f"{name}: select all", panel.view.selectAll, panel.view.clearSelection)
+    timed(f"{name}: edit", *(partial(model.enter, {(row, column): text}) for row in range(3)))
+    timed(f"{name}: delete a row", partial(panel.view.selectRow, 0), panel.delete_rows)
+    timed(f"{name}: undo", *[window.document.undo_stack.undo] * 4)
+
+
+def use_grid(window: MainWindow, page: Any) -> None:
+    timed, grid = partial(measure, window), page.grid
+    sort = grid.view.horizontalHeader().setSortIndicator
+    timed("Grid: scroll", *scrolling(grid.view))
+    timed("Grid: filter", *(partial(grid.search.setText, words) for words in FILTERS))
+    timed("Grid: sort", *(partial(sort, n, Qt.SortOrder.DescendingOrder) for n in (0, 1, 2, 7, -1)))
+    timed("Grid: select a location", *(partial(grid.view.selectRow, row) for row in range(3)))
+    timed("Grid: edit by hand", lambda: page.commands().remove())
+    timed("Grid: undo", window.document.undo_stack.undo)
+
+
 def run(window: MainWindow, path: Path) -> None:
     document, timed = window.document, partial(measure, window)
+
+    def page(key: str) -> Any:
+        return window.show_page(key)
+
+    timed("Load the charts, after launch", warm_up)
     timed("Open", partial(window.files.open, path))
-    page: Any = window.show_page("locations")
-    panel = page.panels[0]
-    timed("Locations: scroll", *scrolling(panel.view))
-    timed("Locations: sort", *(partial(panel.view.sortByColumn, n, Qt.SortOrder.DescendingOrder) for n in range(5)))
-    timed("Locations: filter", *(partial(panel.filter.setText, text) for text in ("1", "12", "county 12", "")))
-    timed("Locations: select all", panel.view.selectAll, panel.view.clearSelection)
     timed("Optimize", document.optimize)
+    timed("Save", window.files.save)
+    timed("Open with its plan", partial(window.files.open, path))
     for entry in PAGES:
-        timed(f"Show {entry.label}", partial(window.show_page, entry.key))
+        timed(f"Show {entry.label}", partial(page, entry.key))
         tabs: list[QTabWidget] = list(window.workspace.page.findChildren(QTabWidget))
         for each in tabs[:1]:
             timed("  its tabs", *(partial(each.setCurrentIndex, n) for n in [*range(1, each.count()), 0]))
-        if entry.key == "allocation":
-            views: list[QAbstractScrollArea] = list(window.workspace.page.findChildren(QAbstractScrollArea))
-            timed("  scroll the grid", *scrolling(max(views, key=lambda view: view.verticalScrollBar().maximum())))
-    timed("Show Locations", partial(window.show_page, "locations"))
-    timed("Locations: edit", *(partial(panel.model.enter, {(row, 1): f"Elm {row}"}) for row in range(3)))
-    timed("Undo", *[document.undo_stack.undo] * 3)
-    timed("Save", window.files.save)
+    use_grid(window, page("allocation"))
+    page("summary").tabs.setCurrentIndex(4)
+    timed("Summary: filter", *(lambda words=words: page("summary").tab.view.filter.setText(words) for words in FILTERS))
+    use_sheet(window, "Locations", page("locations").panels[0], "fatal", "3")
+    if document.project.eligibility is None:
+        page("eligibility").list_every_pair()
+    use_sheet(window, "Eligibility", page("eligibility").panel, "capital_cost", "1000")
+    page("budget")
+    timed("Change the budget", partial(document.edit, "Budget", document.project.replace(budgets=(5e7,) * 5)))
+    timed("Autosave", window.files.autosave.save_soon)
+    document.undo_stack.setClean()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--locations", type=int, default=25_000)
     locations = parser.parse_args().locations
+    compileall.compile_dir(Path(hsip_desktop.__file__).parent, quiet=2)  # as it is in an installed copy
     with tempfile.TemporaryDirectory() as folder:
         os.environ[HOME_VARIABLE] = folder
         began = time.perf_counter()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import ctypes
 import gc
+import importlib
 import signal
 import sys
 from collections.abc import Sequence
@@ -18,6 +19,8 @@ from PySide6.QtWidgets import QApplication
 from hsip_desktop.paths import RESOURCES
 from hsip_desktop.ui import theme
 from hsip_desktop.version import __version__
+
+WARM_UP_MS = 300
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,12 +43,20 @@ def main(argv: Sequence[str] | None = None) -> int:
             window.open_file(path)
 
     QTimer.singleShot(0, window, begin)
+    QTimer.singleShot(WARM_UP_MS, window, warm_up)
+    application.commitDataRequest.connect(lambda _: window.files.autosave.save_now())  # the user is logging off
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
     try:
         return application.exec()
     finally:
         window.document.jobs.shut_down()
         faults.uninstall()
+
+
+def warm_up() -> None:
+    """Load the charts while the planner reads the first page, and spare later collections all that is loaded."""
+    importlib.import_module("hsip_desktop.ui.views.chart_view")
+    gc.freeze()
 
 
 def create_application() -> QApplication:

@@ -29,6 +29,7 @@ class Document(QObject):
     changed = Signal()  # the project or the current scenario
     replaced = Signal()  # another project was opened; `changed` follows
     selection_changed = Signal()
+    optimized = Signal(str)  # the name of the scenario that Optimize gave a result
     page_requested = Signal(str)
     notified = Signal(str)
 
@@ -140,7 +141,7 @@ class Document(QObject):
         return self.jobs.start(title, work, on_done, on_error, stop_label)
 
     def optimize(self) -> bool:
-        """Solve the current scenario, keep the result as an undo step, and show the allocation."""
+        """Solve the current scenario, and keep the result as an undo step."""
         project, scenario = self.project, self.scenario
         if missing := first_missing_input(project):
             self.show_page(missing[0])
@@ -155,21 +156,23 @@ class Document(QObject):
             return solve(project, scenario.settings, monitor=monitor, starts=starts)
 
         def keep(result: Result) -> None:
-            # The scenario may have been renamed or deleted while it was solved.
-            scenarios = self.project.scenarios
-            targets = [s for s in scenarios if s.name == scenario.name] or [
-                s for s in scenarios if s.settings is scenario.settings and s.name not in earlier_names
-            ]
-            if result.status == "cancelled" and not result.has_plan:
-                self.notify("Stopped before a plan was found. Nothing has changed.")
-            elif not targets:
-                self.notify(f'The scenario "{scenario.name}" no longer exists, so its plan was not kept.')
-            else:
-                self.edit("Optimize", self.project.with_scenario(targets[0].replace(result=result)), targets[0].name)
-                self.show_page("allocation")
+            if target := self.scenario_to_keep(result, project, scenario):
+                self.edit("Optimize", self.project.with_scenario(target.replace(result=result)))
+                self.optimized.emit(target.name)
 
-        earlier_names = {each.name for each in project.scenarios}
         return self.run_job("Optimizing", work, keep, stop_label="Stop and keep best")
+
+    def scenario_to_keep(self, result: Result, project: Project, solved: Scenario) -> Scenario | None:
+        """What has become of a scenario of `project` while it was solved. None, with a word why, if nothing is kept."""
+        earlier_names, scenarios = {each.name for each in project.scenarios}, self.project.scenarios
+        renamed = [each for each in scenarios if each.settings is solved.settings and each.name not in earlier_names]
+        found = [each for each in scenarios if each.name == solved.name] or renamed
+        if result.status == "cancelled" and not result.has_plan:
+            self.notify("Stopped before a plan was found. Nothing has changed.")
+            return None
+        if not found:
+            self.notify(f'The scenario "{solved.name}" no longer exists, so its plan was not kept.')
+        return found[0] if found else None
 
     def _show(self, project: Project, scenario_name: str) -> None:
         named = [each for each in project.scenarios if each.name.casefold() == scenario_name.strip().casefold()]

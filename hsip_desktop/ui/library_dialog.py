@@ -37,10 +37,11 @@ class LibraryDialog(ApplyDialog):
         self.list.setHeaderLabels(_HEADINGS)
         self.list.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.list.header().setSectionResizeMode(len(_HEADINGS) - 1, QHeaderView.ResizeMode.Stretch)
-        self.list.setStyleSheet("QTreeView::item { padding: 2px 12px 2px 0 }")
         library = countermeasure_library(project.scale)
         self.items = {each.id: self._item(each) for each in sorted(library, key=lambda each: not self._can_earn(each))}
         self.list.addTopLevelItems(list(self.items.values()))
+        self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+        self.list.setColumnWidth(0, max(self.fontMetrics().horizontalAdvance(each.name) for each in library) + 50)
         for item in (self.list.headerItem(), *self.items.values()):
             for column in _NUMERIC:
                 item.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QVBoxLayout,
 from hsip_desktop.errors import HsipError
 from hsip_desktop.importing.limits import SUFFIXES
 from hsip_desktop.ui.document import Document
-from hsip_desktop.ui.editing.transfer import import_table
+from hsip_desktop.ui.editing.transfer import TABLE_FILES, import_table
 from hsip_desktop.ui.folders import preferences
 from hsip_desktop.ui.pages.base import Page
+from hsip_desktop.ui.pages.registry import INPUT_SECTIONS
 from hsip_desktop.ui.pages.start import StartPage
 from hsip_desktop.ui.safekeeping.files import SUFFIX, ProjectFiles
 from hsip_desktop.ui.shell.job_bar import JobBar
@@ -21,9 +22,7 @@ from hsip_desktop.ui.shell.menus import Menus
 from hsip_desktop.ui.shell.navigation import Workspace
 from hsip_desktop.ui.shell.top_bar import TopBar
 from hsip_desktop.ui.widgets import dialogs
-from hsip_desktop.ui.widgets.controls import FilterBox
-
-_DATA_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+from hsip_desktop.ui.widgets.controls import FilterBox, entry_being_typed
 
 
 class MainWindow(QMainWindow):
@@ -52,6 +51,7 @@ class MainWindow(QMainWindow):
             self.restoreGeometry(geometry)
 
         document.page_requested.connect(self.show_page)
+        document.optimized.connect(self._show_plan)
         document.replaced.connect(self._show_first_page)
         document.jobs.failed.connect(self._job_failed)
         for signal in (document.changed, document.undo_stack.cleanChanged, self.files.changed):
@@ -74,7 +74,7 @@ class MainWindow(QMainWindow):
             import_table(self, self.document, kind, path)
 
     def start_from_file(self, path: Path | None) -> None:
-        path = path or dialogs.choose_file_to_open(self, "Choose a crash file", _DATA_FILTER)
+        path = path or dialogs.choose_file_to_open(self, "Choose a crash file", TABLE_FILES)
         if path and self.files.new():
             import_table(self, self.document, None, path)
 
@@ -123,6 +123,15 @@ class MainWindow(QMainWindow):
         for widget in (self.top_bar, self.workspace, self.job_bar):
             widget.setVisible(is_open)
         (self.workspace.sidebar if is_open else self.start_page).setFocus()
+
+    def _show_plan(self, scenario: str) -> None:
+        """Leaving the page would enter a half-typed number, so whoever is at work there is only told."""
+        typed = entry_being_typed()
+        is_at_work = QApplication.activeModalWidget() or (typed and not isinstance(typed, FilterBox))
+        if is_at_work or scenario != self.document.scenario.name:
+            self.document.notify(f'Optimizing "{scenario}" has ended. See the result on the Allocation page.')
+        elif self.workspace.section in INPUT_SECTIONS:
+            self.show_page("allocation")
 
     def _update_title(self) -> None:
         name = self.files.name.replace("[*]", "[*][*]")

@@ -7,7 +7,7 @@ import psutil
 import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtGui import QAction, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -25,6 +25,8 @@ from hsip_desktop.project.settings import Settings
 from hsip_desktop.project.storage import load, save
 from hsip_desktop.synthetic import synthetic_project
 from hsip_desktop.ui import theme
+from hsip_desktop.ui.editing.fields import Field
+from hsip_desktop.ui.editing.form_dialog import FormDialog
 from hsip_desktop.ui.pages.registry import PAGES
 from hsip_desktop.ui.shell import scenarios
 from hsip_desktop.ui.shell.help import show_manual
@@ -101,6 +103,27 @@ def test_an_edit_during_a_solve_is_kept_and_the_plan_is_out_of_date(solving, fin
     assert solving.top_bar.state.isVisible()
 
 
+def test_the_end_of_a_solve_does_not_enter_a_half_typed_number(solving, finish):
+    document = solving.document
+    editor = type_in_cell(solving.show_page("budget").panel, 0, "budget", "25", then=None)
+    document.jobs.stop()
+    finish(document)
+    assert (solving.workspace.key, document.project.budgets[0]) == ("budget", 1_600_000)
+    QTest.keyClicks(editor, "00000\r")
+    QTest.qWait(1)
+    assert document.project.budgets[0] == 2_500_000
+
+
+def test_a_solve_ends_without_leaving_the_scenario_that_is_looked_at(solving, user, finish):
+    document = solving.document
+    user.will("Other")
+    scenarios.new_scenario(solving, document)
+    document.jobs.stop()
+    finish(document)
+    assert (document.scenario.name, document.scenario.result, solving.workspace.key) == ("Other", None, "policy")
+    assert document.project.scenario("Base").result.plan
+
+
 def test_a_scenario_renamed_during_a_solve_gets_its_plan(solving, user, finish):
     user.will("Renamed")
     scenarios.rename_scenario(solving, solving.document)
@@ -150,11 +173,10 @@ def test_closing_during_an_export_leaves_the_earlier_file_whole(window, user, fi
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
-def test_closing_during_an_import_changes_nothing(open_window, user, qtbot):
+def test_closing_during_an_import_changes_nothing(open_window, qtbot):
     window = open_window()
     window.start_page.cards[-1].click()
     assert not window.document.jobs.idle
-    user.will("Stop it")
     assert window.close()
     qtbot.wait(50)
     assert window.document.project == current_practice_project()
@@ -196,6 +218,27 @@ def test_control_f_leads_to_the_filter_of_any_page_that_has_one(open_window, fin
         "Filter the table Projects",
         "Pages",
     ]
+
+
+def test_an_unfunded_location_chosen_on_another_page_is_in_sight(open_window, finish):
+    window = open_window(michigan("locations_80.csv").with_scenario(Scenario(settings=Settings(gap=0.05))))
+    window.optimize()
+    finish(window.document)
+    window.document.select_location("60")
+    QTest.qWait(20)
+    grid = window.workspace.page.grid
+    assert "60" not in {build.location for build in window.document.scenario.result.plan}
+    assert grid.model.location_at(grid.view.currentIndex().row()) == "60"
+    assert grid.view.viewport().rect().contains(grid.view.visualRect(grid.view.currentIndex()))
+
+
+def test_a_dialog_taller_than_the_screen_keeps_its_buttons_in_sight(window):
+    fields = [Field(f"n{number}", f"Number {number}") for number in range(60)]
+    dialog = FormDialog(window, "Numbers", "OK", fields, {}, print)
+    dialog.open()
+    QTest.qWait(1)
+    assert dialog.confirm.geometry().bottom() < dialog.height() < window.screen().availableGeometry().height()
+    dialog.reject()
 
 
 def test_a_sample_opens_as_a_copy(open_window):
@@ -272,6 +315,14 @@ def test_the_manual_follows_its_links(window):
     assert browser.verticalScrollBar().value() > 0
 
 
+def test_the_manual_names_the_keys_of_the_menus(window):
+    manual = (DOCS / "window.md").read_text()
+    keys = {action.shortcut().toString() for action in window.menuBar().findChildren(QAction)}
+    unlisted = {"Ctrl+Q", *(f"Ctrl+{number}" for number in range(2, 9))}
+    assert len(keys) > 20
+    assert [key for key in keys - unlisted if key not in manual] == []
+
+
 LAUNCH = """
 import sys
 from PySide6.QtCore import QTimer
@@ -281,7 +332,8 @@ application = create_application()
 def look():
     for window in application.topLevelWidgets():
         if window.windowTitle().startswith("plan.hsip"):
-            print(len(window.document.project.locations), "pyqtgraph" in sys.modules)
+            print(len(window.document.project.locations))
+            timer.stop()
             window.close()
 
 timer = QTimer(interval=50, timeout=look)
@@ -294,5 +346,5 @@ def test_the_application_opens_the_project_that_it_is_given_and_exits_cleanly(tm
     save(michigan(), tmp_path / "plan.hsip")
     command = [sys.executable, "-c", LAUNCH, tmp_path / "plan.hsip"]
     run = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
-    assert (run.returncode, run.stdout) == (0, "16 False\n")
+    assert (run.returncode, run.stdout) == (0, "16\n")
     assert "Traceback" not in run.stderr

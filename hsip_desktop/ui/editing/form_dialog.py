@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QScrollArea, QVBoxLayout, QWidget
 
 from hsip_desktop.errors import InputError
 from hsip_desktop.ui.editing.fields import Field
 from hsip_desktop.ui.editing.form import Form
 from hsip_desktop.ui.widgets.banner import Banner
 from hsip_desktop.ui.widgets.controls import button, row
+from hsip_desktop.ui.widgets.dialogs import room_for_dialog
 from hsip_desktop.ui.widgets.text import Label
 
 
@@ -21,13 +23,15 @@ class ApplyDialog(QDialog):
     def __init__(self, parent: QWidget, title: str, verb: str) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.banner, self.body = Banner(), QVBoxLayout()
+        self._content = QWidget()
+        self.banner, self.body = Banner(), QVBoxLayout(self._content)
+        self.body.setContentsMargins(0, 0, 0, 0)
         self.body.setSpacing(10)
         self.confirm, self._cancel = button(verb, self.accept, "primary"), button("Cancel", self.reject)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 16, 20, 16)
         layout.setSpacing(12)
-        layout.addLayout(self.body, 1)
+        layout.addWidget(self._content, 1)
         layout.addWidget(self.banner)
         self.finished.connect(self.deleteLater)
         self._layout = layout
@@ -35,7 +39,20 @@ class ApplyDialog(QDialog):
     def open(self) -> None:
         self._layout.addLayout(row(None, self.confirm, self._cancel))  # added last, to come last in the tab order
         self.confirm.setDefault(True)
+        self._fit_screen()
         super().open()
+
+    def _fit_screen(self) -> None:
+        """The buttons stay in sight on a small screen, and the rest scrolls."""
+        room = room_for_dialog(self)
+        wanted = self.size() if self.testAttribute(Qt.WidgetAttribute.WA_Resized) else self.sizeHint()
+        if self.minimumSizeHint().height() > room.height():
+            area = QScrollArea(widgetResizable=True)
+            area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self._layout.replaceWidget(self._content, area)
+            area.setWidget(self._content)
+        if wanted.boundedTo(room) != wanted:
+            self.resize(wanted.boundedTo(room))
 
     def apply(self) -> bool:
         """Return whether the dialog may close."""

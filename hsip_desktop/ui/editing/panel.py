@@ -96,7 +96,9 @@ class SheetPanel(QWidget):
         self.model.reload()
         sheet = self.model.sheet
         values = {"location": self.document.selected_location} | sheet.starting_values()
-        dialog = FormDialog(self, f"Add {self._noun}", "Add", sheet.asked_fields(), values, self._add_row)
+        dialog = FormDialog(
+            self, f"Add {self._noun}", "Add", sheet.asked_fields(), values, self._add_row, sheet.explained
+        )
         dialog.open()
         return dialog
 

@@ -25,6 +25,7 @@ class Sheet:
     """A view of one frozen project. Its changes return a new project, or raise `InputError`."""
 
     noun: ClassVar[str] = "row"
+    explained: ClassVar[str] = ""  # in the dialog for a new row
     can_add: ClassVar[bool] = True
     location_key: ClassVar[str] = ""  # the column that holds a location's id, if any
 

@@ -160,6 +160,9 @@ class SheetView(QTableView):
             return
         self._left_on_refusal = refused
         super().closeEditor(editor, hint)
+        below = self.currentIndex().siblingAtRow(self.currentIndex().row() + 1)
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and below.isValid():
+            self.setCurrentIndex(below)  # as Enter does in Excel
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -26,6 +26,7 @@ class PageEntry:
         return page_class(document)
 
 
+INPUT_SECTIONS = ("Data", "Plan")
 PAGES = (
     PageEntry("Data", "locations", "Locations"),
     PageEntry("Data", "alternatives", "Alternatives"),

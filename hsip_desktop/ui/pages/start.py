@@ -9,9 +9,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QGridLayout, QVBoxLayout, QWidget
 
-from hsip_desktop.paths import SAMPLE_PROJECTS
 from hsip_desktop.samples import SAMPLES
 from hsip_desktop.ui.document import Document
+from hsip_desktop.ui.editing.transfer import CRASH_SAMPLE
 from hsip_desktop.ui.pages.base import Page
 from hsip_desktop.ui.safekeeping.files import ProjectFiles
 from hsip_desktop.ui.safekeeping.recent import recent_projects
@@ -19,7 +19,6 @@ from hsip_desktop.ui.shell.help import show_manual
 from hsip_desktop.ui.widgets.controls import CardButton, button, clear, row, scrolling
 from hsip_desktop.ui.widgets.text import ElidedLabel, Label, without_mnemonics
 
-CRASH_SAMPLE = SAMPLE_PROJECTS / "synthetic_crashes.csv"
 RECENT_SHOWN = 5
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QDesktopServices,
@@ -15,6 +16,7 @@ from PySide6.QtGui import (
     QShortcut,
     QTextCursor,
     QTextDocument,
+    QTextFrameFormat,
     QTextTable,
 )
 from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QTextBrowser, QVBoxLayout, QWidget
@@ -44,6 +46,7 @@ class Reader(QDialog):
         back = button("Back", self.browser.backward)
         contents = button("Contents", lambda: self.browser.follow(QUrl.fromLocalFile(str(home or page))))
         self.search = QLineEdit(placeholderText="Find on this page")
+        self.search.setFixedWidth(220)
         self.search.setAccessibleName("Find on this page")
         self.search.returnPressed.connect(self._find)
         QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
@@ -54,7 +57,7 @@ class Reader(QDialog):
         layout = QVBoxLayout(self)
         layout.addLayout(row(back, contents, None, self.search))
         layout.addWidget(self.browser)
-        self.resize(PICTURE_WIDTH + 100, min(720, self.screen().availableGeometry().height() - 60))
+        self.resize(dialogs.room_for_dialog(self).boundedTo(QSize(PICTURE_WIDTH + 140, 720)))
         self.browser.follow(QUrl.fromLocalFile(str(page)))
         self.browser.setFocus()
 
@@ -113,17 +116,28 @@ class _Browser(QTextBrowser):
             block = block.next()
         for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):
-                look = table.format()
-                look.setCellPadding(5)
-                look.setBorderCollapse(True)
-                look.setBorder(1)
-                look.setBorderBrush(QColor(colors.outline))
-                look.setTopMargin(6)
-                look.setBottomMargin(10)
-                table.setFormat(look)
+                _rule_table(table)
         batch.endEditBlock()
         if wanted:
             self.verticalScrollBar().setValue(round(document.documentLayout().blockBoundingRect(wanted).top()))
+
+
+def _rule_table(table: QTextTable) -> None:
+    look, colors = table.format(), theme.colors()
+    look.setCellPadding(5)
+    look.setCellSpacing(0)
+    look.setBorderCollapse(True)
+    look.setTopMargin(6)
+    look.setBottomMargin(10)
+    table.setFormat(look)
+    for line, column in product(range(table.rows()), range(table.columns())):
+        cell = table.cellAt(line, column)
+        form = cell.format().toTableCellFormat()
+        form.setRightPadding(18)
+        form.setBottomBorder(1)
+        form.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        form.setBottomBorderBrush(QColor(colors.border if line else colors.outline))
+        cell.setFormat(form)
 
 
 def show_manual(parent: QWidget, page: str = MANUAL.name) -> Reader:
@@ -154,7 +168,7 @@ def show_log(parent: QWidget) -> QDialog:
     layout = QVBoxLayout(dialog)
     layout.addWidget(text)
     layout.addLayout(row(ElidedLabel(str(log_path()), "muted"), None, folder, button("Close", dialog.close)))
-    dialog.resize(860, 500)
+    dialog.resize(dialogs.room_for_dialog(dialog).boundedTo(QSize(860, 500)))
     dialog.show()
     return dialog
 

@@ -24,7 +24,7 @@ class Workspace(QWidget):
         self.sidebar.setFixedWidth(max(self.fontMetrics().horizontalAdvance(entry.label) for entry in PAGES) + 68)
         self._items: dict[str, QListWidgetItem] = {}
         self._frames: dict[str, QScrollArea] = {}
-        self.key = ""
+        self.key = self.section = ""
         for position, entry in enumerate(PAGES):
             if position == 0 or entry.section != PAGES[position - 1].section:
                 self._add_heading(entry.section)
@@ -57,7 +57,7 @@ class Workspace(QWidget):
             if self._frames[self.key].isAncestorOf(self.focusWidget()):
                 self.sidebar.setFocus()
             self._frames[self.key].hide()
-        self.key = entry.key
+        self.key, self.section = entry.key, entry.section
         frame.show()
 
     def _make(self, entry: PageEntry) -> QScrollArea:

@@ -20,10 +20,14 @@ class TopBar(QFrame):
         self.setObjectName("top_bar")
         self._document = document
         self.name, self.synthetic, self.state = ElidedLabel(role="heading"), Label("Synthetic data", "caption"), Label()
-        self.synthetic.setProperty("badge", True)
+        self.placeholders = Label("Placeholder costs", "caption")
+        self.placeholders.setToolTip("Enter or confirm these costs on the Alternatives page.")
+        for badge in (self.synthetic, self.placeholders):
+            badge.setProperty("badge", True)
         self.next_step = button("", self._go_on, "link")
         self.scenarios = ChoiceBox("Scenario")
         self.scenarios.setMinimumContentsLength(20)
+        self.scenarios.setMinimumWidth(90)
         self.scenarios.activated.connect(lambda: document.select_scenario(self.scenarios.currentData()))
         manage, menu = QPushButton("Scenario"), QMenu(self)
         menu.addActions(scenario_actions)
@@ -40,7 +44,7 @@ class TopBar(QFrame):
         for action, each in ((optimize, self.optimize), (export, self.export)):
             action.enabledChanged.connect(each.setEnabled)
             each.setEnabled(action.isEnabled())
-        layout = row(self.name, self.synthetic, None, self.next_step, self.state)
+        layout = row(self.name, self.synthetic, self.placeholders, None, self.next_step, self.state)
         layout.addSpacing(12)
         layout.addWidget(manage)
         layout.addWidget(self.scenarios)
@@ -56,6 +60,7 @@ class TopBar(QFrame):
         self.name.setText(project.about.name)
         self.synthetic.setVisible(bool(project.about.synthetic))
         self.synthetic.setToolTip(tooltip(project.about.synthetic))
+        self.placeholders.setVisible(any(each.cost_is_placeholder for each in project.alternatives))
         self.scenarios.show_choices({each.name: each.name for each in project.scenarios}, scenario.name)
         missing = first_missing_input(project)
         self.next_step.setVisible(missing is not None)

@@ -9,11 +9,6 @@ from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QScrollBar
 from hsip_desktop.ui.views.table_model import LEFT, Index
 from hsip_desktop.ui.widgets.text import Label
 
-_CELL_STYLE = """
-    QTableView::item { padding: 0 4px; border: none }
-    QTableView::item:selected { background: palette(highlight); color: palette(text) }
-"""
-_CORNER_STYLE = "background: palette(alternate-base); border-right: 1px solid palette(mid); padding-left: 4px"
 _INTO_VIEW = QAbstractItemView.ScrollHint.EnsureVisible
 _NEVER = Qt.ScrollBarPolicy.ScrollBarAlwaysOff
 
@@ -74,6 +69,7 @@ class TableWithTotals(QFrame):
             _FirstColumnFrozen(),
             QScrollBar(Qt.Orientation.Horizontal),
         )
+        self.totals.setObjectName("totals")
         for view, model, padding in ((self.rows, rows, row_padding), (self.totals, totals, 6)):
             view.setModel(model)
             view.setShowGrid(False)
@@ -90,8 +86,6 @@ class TableWithTotals(QFrame):
             view.verticalHeader().setMinimumSectionSize(1)
             view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + padding)
         self.totals.horizontalHeader().hide()
-        self.totals.setStyleSheet("QTableView { border-top: none; background: palette(alternate-base) }" + _CELL_STYLE)
-        self.rows.setStyleSheet(_CELL_STYLE)
         self.totals.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.totals.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.totals.setVerticalScrollBarPolicy(_NEVER)
@@ -104,7 +98,7 @@ class TableWithTotals(QFrame):
         layout.addWidget(self._bar)
         self._bar.hide()
         self._corner = Label(role="muted", parent=self.rows.horizontalHeader())
-        self._corner.setStyleSheet(_CORNER_STYLE)
+        self._corner.setObjectName("frozen_heading")
         self._corner.hide()
 
         leading = self.rows.horizontalScrollBar()

@@ -216,6 +216,7 @@ def copy_table(table: Table) -> None:
     writer.writerow(map(spreadsheet_text, table.headings))
     for cells in table.text_rows():
         writer.writerow(spreadsheet_text(cell) if guard else cell for cell, guard in zip(cells, is_text, strict=True))
+    writer.writerows([spreadsheet_text(note)] for note in table.out_of_date_notes)
     QApplication.clipboard().setText(text.getvalue())
 
 

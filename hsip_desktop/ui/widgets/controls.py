@@ -54,10 +54,14 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
 
 
+def entry_being_typed() -> QLineEdit | None:
+    editor = QApplication.focusWidget()
+    return editor if isinstance(editor, QLineEdit) and editor.isModified() else None
+
+
 def finish_typing() -> None:
     """Enter what is being typed, so that a command given by its shortcut acts on what the user sees."""
-    editor = QApplication.focusWidget()
-    if isinstance(editor, QLineEdit) and editor.isModified():
+    if editor := entry_being_typed():
         editor.clearFocus()
         if editor.isVisible():
             editor.setFocus()

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
-from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtWidgets import QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
+from PySide6.QtCore import QSize, QStandardPaths, Qt
+from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
 
 from hsip_desktop.ui.folders import preferences
+from hsip_desktop.ui.theme import restyle
 from hsip_desktop.ui.widgets.text import without_mnemonics
 
 CANCEL = "Cancel"
@@ -25,12 +27,14 @@ class Prompter:
         lines = text.splitlines()
         icon = QMessageBox.Icon.Warning if warn else QMessageBox.Icon.NoIcon
         box = QMessageBox(icon, title, "", parent=parent)
+        box.layout().setContentsMargins(20, 18, 20, 16)  # type: ignore[union-attr]
+        box.layout().setSpacing(14)  # type: ignore[union-attr]
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText("\n".join(line[:600] for line in lines[:MOST_LINES]))
         if len(lines) > MOST_LINES:
             box.setDetailedText(text)
         buttons = [box.addButton(without_mnemonics(choice), QMessageBox.ButtonRole.ActionRole) for choice in choices]
-        buttons[0].setProperty("role", "primary")
+        restyle(buttons[0], "role", "primary")
         box.setDefaultButton(buttons[0])
         box.setEscapeButton(buttons[-1])
         box.exec()
@@ -47,6 +51,10 @@ class Prompter:
         for each in dialog.findChildren(QLabel):
             each.setTextFormat(Qt.TextFormat.PlainText)
             each.setWordWrap(True)
+        dialog.layout().setContentsMargins(20, 16, 20, 16)  # type: ignore[union-attr]
+        dialog.layout().setSpacing(10)  # type: ignore[union-attr]
+        buttons = cast(QDialogButtonBox, dialog.findChild(QDialogButtonBox))
+        restyle(buttons.button(QDialogButtonBox.StandardButton.Ok), "role", "primary")
         dialog.resize(420, dialog.sizeHint().height())
         answer = dialog.textValue() if dialog.exec() else None
         dialog.deleteLater()
@@ -97,6 +105,11 @@ def choose_file_to_save(parent: QWidget | None, title: str, name: str, filters: 
     if path.exists() and not ask(parent, title, f"{path.name} already exists. Replace it?", "Replace"):
         return None
     return path
+
+
+def room_for_dialog(dialog: QWidget) -> QSize:
+    """The most that fits on the screen, with a title bar."""
+    return dialog.screen().availableGeometry().size() - QSize(20, 50)
 
 
 def _last_folder() -> Path:

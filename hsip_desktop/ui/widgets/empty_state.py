@@ -7,6 +7,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from hsip_desktop.ui.theme import restyle
 from hsip_desktop.ui.widgets.controls import button, clear, row
 from hsip_desktop.ui.widgets.text import Label, without_mnemonics
 
@@ -38,6 +39,9 @@ class EmptyState(QWidget):
     def set_content(self, heading: str, text: str = "", *actions: Action) -> None:
         self.heading.setText(heading)
         self.text.setText(text)
+        is_list = text.count("\n") > 1
+        self.text.setAlignment(Qt.AlignmentFlag.AlignLeft if is_list else Qt.AlignmentFlag.AlignCenter)
+        restyle(self.text, "role", "body" if is_list else "muted")
         clear(self._buttons)
         self._buttons.addStretch(1)
         for position, (label, action) in enumerate(actions):

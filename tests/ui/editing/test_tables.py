@@ -92,9 +92,9 @@ def test_an_edit_in_a_sorted_and_filtered_table_reaches_the_right_row(panel, doc
     assert panel.count.text() == "4 of 16 locations"
     type_in_cell(panel, 0, "pdo", "99")
     assert document.project.locations.set_index("id").loc["40", "pdo"] == 99
-    assert document.selected_location == "40"
+    assert document.selected_location == "39"  # Enter goes on to the row below
     panel.delete_rows()
-    assert shown(panel, "id") == ["39", "22", "21"]
+    assert shown(panel, "id") == ["22", "21", "40"]
 
 
 def test_ids_sort_as_numbers_and_blanks_come_last(panel):

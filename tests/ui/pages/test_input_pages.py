@@ -152,6 +152,16 @@ def test_policies_are_presets_that_combine(document, show):
     assert [policy for policy, card in presets.cards.items() if card.isChecked()] == ["urgency"]
 
 
+def test_a_scenario_named_for_another_policy_offers_a_new_name(document, show, user):
+    document.reset(document.project.replace(scenarios=[document.scenario.replace(name="Economic competitiveness")]))
+    page = show(PolicyPage(document))
+    assert page.misnamed.isHidden()
+    page.presets.choose("urgency")
+    user.will("Worst first")
+    page.misnamed.findChildren(QPushButton)[-1].click()
+    assert (document.scenario.name, page.misnamed.isHidden()) == ("Worst first", True)
+
+
 def test_a_county_that_can_get_nothing_is_named_with_a_way_out(document, show, finish, qtbot):
     document.reset(set_cells(michigan(), "locations", {row: {"candidate": False} for row in range(4)}))
     page = show(PolicyPage(document))

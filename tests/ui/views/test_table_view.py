@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from hsip_desktop.analysis.summary_columns import OUT_OF_DATE
 from hsip_desktop.analysis.table import DOLLARS, TEXT, Table
 from hsip_desktop.ui.views.table_view import TableView
 
@@ -62,6 +63,12 @@ def test_a_filter_drops_the_totals_of_the_whole_and_keeps_rows_true_to_their_loc
     assert chosen == ["s37"]
     QTest.keyClick(view.filter, Qt.Key.Key_Escape)
     assert view.shown_table().totals["Cost"] == 780
+
+
+def test_a_copy_of_an_old_plan_says_so(view):
+    view.set_table(Table.of("Costs", COLUMNS, notes=(OUT_OF_DATE, "Another note.")))
+    view.copy()
+    assert QApplication.clipboard().text().splitlines()[-1] == OUT_OF_DATE
 
 
 def test_csv_is_saved_in_the_order_on_screen(view, user, tmp_path):

@@ -35,16 +35,11 @@ class PlanEditor(QObject):
             return solve(project, settings, monitor=monitor, starts=starts)
 
         def keep(result: Result) -> None:
-            target = next((each for each in document.project.scenarios if each.name == scenario.name), None)
-            if target is None:
-                document.notify(f'The scenario "{scenario.name}" no longer exists, so its plan was not kept.')
-            elif result.status == "cancelled" and not result.has_plan:
-                document.notify("Stopped before a plan was found. Nothing has changed.")
-            else:
+            if target := document.scenario_to_keep(result, project, scenario):
                 self._last = (result, label, before)
                 changed = target.replace(settings=change(target.settings), result=result)
                 self.about_to_edit.emit()
-                document.edit(label, document.project.with_scenario(changed), target.name)
+                document.edit(label, document.project.with_scenario(changed))
 
         document.run_job("Optimizing", work, keep, stop_label="Stop and keep best")
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout, QWidget
 
@@ -22,7 +22,7 @@ from hsip_desktop.ui.widgets.controls import FilterBox, row
 from hsip_desktop.ui.widgets.keys import add_shortcut, sort_by_current_column
 from hsip_desktop.ui.widgets.text import Label
 
-NARROWEST_YEAR, USUAL_YEAR, WIDEST_YEAR, CELL_PADDING = 56, 80, 240, 18
+USUAL_YEAR, WIDEST_YEAR, CELL_PADDING = 80, 240, 18
 
 
 class GridView(QWidget):
@@ -63,6 +63,8 @@ class GridView(QWidget):
             choice_box("County", self._filter, 9),
             choice_box("Alternative", self._filter, 11),
         )
+        for box in (self.shown, self.county, self.alternative):
+            box.setMinimumWidth(70)
         export = export_button(self, ("Copy grid", self._copy), ("Save as CSV…", self._save))
         export.setAccessibleName("Export the allocation grid")
         add_shortcut(self.view, QKeySequence(QKeySequence.StandardKey.Copy), self._copy)
@@ -101,6 +103,7 @@ class GridView(QWidget):
         """Follow a selection made elsewhere, even to a location that the filters hide."""
         if location != self._selected:
             self._selected, self._lane = location, 0
+            QTimer.singleShot(0, self, self._center_on_selection)  # once the page has been laid out
         self._rows_changed(reveal=True)
 
     def follow_project_to(self, year: int) -> None:
@@ -114,6 +117,10 @@ class GridView(QWidget):
             with QSignalBlocker(box):
                 box.setCurrentIndex(0)
         self.view.scrollToTop()
+
+    def _center_on_selection(self) -> None:
+        self.view.doItemsLayout()
+        self.view.scrollTo(self.view.currentIndex(), QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def _wanted(self) -> Filter:
         return Filter(
@@ -180,7 +187,7 @@ class GridView(QWidget):
         )
         rest = room - county - benefit - ratio
         name = min(name, max(rest - years * USUAL_YEAR, 130))
-        year = min(max((rest - name) // years, NARROWEST_YEAR), WIDEST_YEAR)
+        year = min(max((rest - name) // years, width("-$0.00M")), WIDEST_YEAR)
         self.totals.is_narrow = year < width(dollars(problem.budgets.max()))
         widths = {LOCATION: max(name, rest - year * years), COUNTY: county}
         for column, size in enumerate([*widths.values(), *[year] * years, benefit, ratio]):

@@ -144,6 +144,7 @@ class AllocationPage(OutcomePage):
             self._explain(outcome)  # which shows the page anew
             return
         actions: list[Action] = [("Open policy and rules", lambda: document.show_page("policy"))]
+        actions.append(("Open the budget", lambda: document.show_page("budget")))
         if self.editor.led_to(outcome.result) and self._can_undo_change():
             actions.insert(0, ("Undo this change", document.undo_stack.undo))
         if outcome.empty_counties:

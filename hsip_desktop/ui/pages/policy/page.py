@@ -7,12 +7,13 @@ from functools import partial
 from hsip_desktop.errors import HsipError
 from hsip_desktop.formatting import listed
 from hsip_desktop.project.project import Project
-from hsip_desktop.project.settings import Settings
+from hsip_desktop.project.settings import POLICY_NAMES, Settings
 from hsip_desktop.ui.document import first_missing_input
 from hsip_desktop.ui.pages.base import Page
 from hsip_desktop.ui.pages.policy.presets import PresetsTab
 from hsip_desktop.ui.pages.policy.rules import RulesTab
 from hsip_desktop.ui.pages.policy.valuation import ValuationTab
+from hsip_desktop.ui.shell.scenarios import rename_scenario
 from hsip_desktop.ui.widgets.banner import Banner
 from hsip_desktop.ui.widgets.controls import Tabs
 
@@ -29,7 +30,8 @@ class PolicyPage(Page):
         self.tabs.add(self.valuation, "Valuation and search")
         self.tabs.add(self.rules, "Agency rules")
         self.tabs.currentChanged.connect(self.invalidate)
-        for widget in (self.problem, self.notes):
+        self.misnamed = Banner()
+        for widget in (self.problem, self.misnamed, self.notes):
             self.body.addWidget(widget)
         self.body.addWidget(self.tabs, 1)
 
@@ -38,6 +40,10 @@ class PolicyPage(Page):
         (self.presets, self.valuation, self.rules)[self.tabs.currentIndex()].refresh()
         count = self.rules.count()
         self.tabs.setTabText(2, f"Agency rules ({count})" if count else "Agency rules")
+        others = [name for policy, name in POLICY_NAMES.items() if policy not in scenario.settings.policies]
+        text = f'This scenario is still named "{scenario.name}", which is no longer its policy.'
+        rename = ("Rename…", partial(rename_scenario, self, self.document))
+        self.misnamed.show_message(text if scenario.name in others else "", "info", rename)
         current = scenario.result is not None and project.is_current(scenario)
         self.notes.show_message("\n".join(scenario.result.notes) if scenario.result and current else "")
         self.document.jobs.start_quietly(

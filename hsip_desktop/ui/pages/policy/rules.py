@@ -29,7 +29,6 @@ class _RuleSheet(RecordSheet):
     location_key = "location"
     key: ClassVar[str]
     title: ClassVar[str]
-    explained: ClassVar[str]
 
     def __init__(self, project: Project, scenario: Scenario) -> None:
         super().__init__(project, scenario)

@@ -1,0 +1,95 @@
+"""Make the manual's pictures in docs/images from the real window. No display is needed."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from typing import Any
+
+from PIL import Image
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication, QWidget
+
+from hsip_desktop.paths import DOCS
+from hsip_desktop.samples import open_sample
+from hsip_desktop.ui import theme
+from hsip_desktop.ui.app import create_application
+from hsip_desktop.ui.editing.transfer import CRASH_SAMPLE
+from hsip_desktop.ui.folders import HOME_VARIABLE
+from hsip_desktop.ui.main_window import MainWindow
+from hsip_desktop.ui.pages.allocation.model import FIRST_YEAR
+
+IMAGES = DOCS / "images"
+WIDTH, HEIGHT = 1360, 720
+
+
+def settle(window: MainWindow) -> None:
+    """Wait for the background work, and for whatever it sets off."""
+    quiet_turns = 0
+    while quiet_turns < 4:
+        loop = QEventLoop()
+        QTimer.singleShot(50, loop.quit)
+        loop.exec()
+        quiet_turns = quiet_turns + 1 if window.document.jobs.idle else 0
+
+
+def shoot(window: MainWindow, name: str, widget: QWidget | None = None, height: int = HEIGHT) -> None:
+    widget = widget or window
+    widget.resize(WIDTH, height)
+    settle(window)
+    shot = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+    picture = Image.frombytes("RGBX", (shot.width(), shot.height()), bytes(shot.constBits())).convert("RGB")
+    # A palette makes the file a third of the size.
+    picture.quantize(256, Image.Quantize.MEDIANCUT).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def dialog_of(window: MainWindow) -> Any:
+    settle(window)
+    return QApplication.activeModalWidget()
+
+
+def walk(window: MainWindow) -> None:
+    document = window.document
+    shoot(window, "start", height=500)
+    window.start_from_file(CRASH_SAMPLE)
+    shoot(window, "import", dialog_of(window))
+    dialog_of(window).reject()
+
+    window.files.show(open_sample("michigan-80"))
+    window.show_page("budget")
+    shoot(window, "budget", height=620)
+    document.select_scenario("Equity in outcome")
+    window.show_page("policy")
+    shoot(window, "policy", height=620)
+    window.show_page("counties")
+    window.optimize()
+    shoot(window, "counties")
+    window.menus.export_pdf.trigger()
+    shoot(window, "report", dialog_of(window))
+    dialog_of(window).reject()
+
+    window.files.show(open_sample("statewide"))
+    window.optimize()
+    settle(window)
+    page: Any = window.workspace.page
+    page.grid.county.setCurrentIndex(page.grid.county.findText("County 3"))
+    page.grid.view.setCurrentIndex(page.grid.model.index(1, FIRST_YEAR))
+    shoot(window, "allocation", height=780)
+    document.undo_stack.setClean()
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        os.environ |= {HOME_VARIABLE: home, "QT_QPA_PLATFORM": "offscreen"}
+        IMAGES.mkdir(exist_ok=True)
+        create_application()
+        theme.apply(dark=False)
+        window = MainWindow()
+        window.show()
+        walk(window)
+        window.close()
+
+
+if __name__ == "__main__":
+    main()
