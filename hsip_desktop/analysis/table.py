@@ -123,6 +123,11 @@ class Table:
             and math.isclose(total, pd.to_numeric(self.frame[heading], errors="coerce").sum(), rel_tol=1e-12)
         ]
 
+    @property
+    def out_of_date_notes(self) -> list[str]:
+        """The notes that must go wherever the figures go."""
+        return [note for note in self.notes if "out of date" in note.lower()]
+
     def format_of(self, heading: str) -> Format:
         return self.formats.get(heading, TEXT)
 

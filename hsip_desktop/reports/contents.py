@@ -13,7 +13,7 @@ from hsip_desktop.analysis.baselines import compare_with_practice
 from hsip_desktop.analysis.chart import Axis, Chart, Series
 from hsip_desktop.analysis.compare_figures import comparison_sentences, scenario_comparison
 from hsip_desktop.analysis.grid import allocation_grid, grid_table
-from hsip_desktop.analysis.headline import Figure, counted_years, crashes_text, headline, headline_figures
+from hsip_desktop.analysis.headline import Figure, counted_years, crashes_text, headline, headline_figures, ratio_text
 from hsip_desktop.analysis.objective import objective_of
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.palette import MAIN, MUTED, SECOND
@@ -82,6 +82,9 @@ class Contents:
                     (crashes, self.risk.severe_prevented, crashes_text),
                 )
             )
+            if cost := self.risk.cost:
+                low, high = (ratio_text(end / cost) for end in (self.risk.benefit.low, self.risk.benefit.high))
+                ratio = ratio._replace(detail=f"90% range:\n{low} to {high}\n{ratio.detail}")
         return [benefit, crashes, ratio, projects, spent]
 
     def opening_chart(self) -> Chart:
@@ -141,7 +144,7 @@ class Contents:
             title, notes = "What the program achieves, nine times in ten", (self._severity_key, *self.risk.assumptions)
             yield Listing(replace(range_table(self.outcome, self.risk), title=title, notes=notes))
         if self.outcome.problem.location_ids:
-            yield crash_chart(self.outcome, most=20, full_names=True)
+            yield crash_chart(self.outcome, most=16, full_names=True)
         yield Listing(crash_table(self.outcome), "Crashes", on_paper=False)
 
     def _policies(self) -> Iterator[Block]:
@@ -156,7 +159,9 @@ class Contents:
         yield Points(comparison_sentences(comparison))
         yield compare_tables.comparison_chart(comparison)
         yield Listing(compare_tables.comparison_table(comparison), "Scenarios")
-        yield Listing(compare_tables.crashes_table(comparison), "Scenario crashes")
+        crashes = compare_tables.crashes_table(comparison)
+        yield Listing(crashes, "Scenario crashes", on_paper=False)
+        yield Listing(only_columns(crashes, crashes.headings[: 1 + len(self.outcome.project.scale)]))  # no row totals
         if self._has_counties:
             yield Listing(compare_tables.county_shares_table(comparison), "Scenario county shares")
 
@@ -189,7 +194,9 @@ class Contents:
         yield Listing(self._located(table), grouped_by=("Year",)) if len(table) else "The program has no projects."
 
     def _unfunded(self) -> Iterator[Block]:
-        table = replace(best_unfunded(self.outcome, most=20), title="The best project at each location that gets none")
+        table = replace(
+            best_unfunded(self.outcome, most=20), title="The best candidates at locations that get no project"
+        )
         yield Listing(table, "Unfunded", on_paper=False)
         if not len(table):
             left_out = len(self.outcome.problem.location_ids) - headline(self.outcome).locations
@@ -224,8 +231,8 @@ class Contents:
         yield (
             f"Benefit is the cost of the crashes that the projects are expected to prevent {counted_years(outcome)}. "
             "The benefit-cost ratio (B/C) divides it by capital and O&M over the same years. A crash reduction factor "
-            f"(CRF) is the share of crashes that an alternative prevents. {self._severity_key} Parts "
-            "are rounded so that they add up to their totals, so a last digit can differ from that in the workbook."
+            f"(CRF) is the share of crashes that an alternative prevents. {self._severity_key} Above a total, "
+            "figures are rounded so that they add up to it, so a last digit can differ from that in the workbook."
         )
         if notes := outcome.project.about.notes.strip():
             yield notes

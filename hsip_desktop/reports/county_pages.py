@@ -24,9 +24,9 @@ def county_pages(outcome: Outcome, monitor: Monitor) -> Iterator[Block]:
     benefit_rows = benefits.frame.drop(index=list(benefits.subtotal_rows))
     unfunded = best_unfunded(outcome, most=len(outcome.problem.location_ids))
     severe = next(heading for heading in totals.headings if heading.endswith("prevented"))
-    for number, row in enumerate(totals.frame.to_dict("records")):
+    for row in totals.frame.to_dict("records"):
         county = row["County"]
-        monitor.step("County by county", number / len(totals))
+        monitor.step("County by county")
         yield NewPart(county)
         has = f"{county} has {counted(row['Locations'], 'location')}"
         if harm := PERCENT.text(row["Share of crash cost"]):

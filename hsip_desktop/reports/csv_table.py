@@ -18,13 +18,14 @@ SIGNIFICANT_DIGITS = 15  # all that a spreadsheet keeps; more would show 0.1 + 0
 
 
 def write_csv(table: Table, path: str | Path) -> None:
-    """Headings, rows and totals. Numbers are plain and unrounded, and a percent is a fraction."""
+    """Headings, rows, totals and any out-of-date mark. Numbers are plain and unrounded, and a percent a fraction."""
     formats = [table.format_of(heading) for heading in table.headings]
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(spreadsheet_text, table.headings))
     for rows in (table.frame.itertuples(index=False, name=None), [table.total_cells()] if table.totals else []):
         writer.writerows(map(_cell, row, formats) for row in rows)
+    writer.writerows([spreadsheet_text(note)] for note in table.out_of_date_notes)
     with atomic_write(path) as file:
         file.write(text.getvalue().encode("utf-8-sig", errors="replace"))  # without the mark Excel garbles accents
 

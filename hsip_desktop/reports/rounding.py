@@ -72,7 +72,7 @@ def rounded_to_add_up(values: Floats, down: Sequence[Ints], across: Sequence[Int
     tails = np.concatenate([first_leaves, *(p for p, _, _ in first), *(c for _, c, _ in second)])
     heads = np.concatenate([second_leaves, *(c for _, c, _ in first), *(p for p, _, _ in second)])
     groups = [np.arange(len(values)), *(members for _, _, members in first + second)]
-    exact = np.concatenate([np.bincount(members, values) for members in groups])
+    exact = np.concatenate([np.bincount(members, values) for members in groups], dtype=float)
     flow, total = exact.round(), round(float(values.sum()))
     excess = np.zeros(max(tails.max(), heads.max()) + 1)
     np.add.at(excess, heads, flow)

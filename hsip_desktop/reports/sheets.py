@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import textwrap
 from collections.abc import Mapping
 from itertools import count, islice
 from typing import Any, BinaryIO
@@ -19,7 +20,7 @@ from hsip_desktop.reports.options import Paper
 
 HEADING_ROW = 3  # below the title, the subtitle and an empty row
 MOST_ROWS, MOST_COLUMNS, LONGEST_SHEET_NAME = 1_048_000, 16_384, 31
-WIDEST_COLUMN, ROWS_MEASURED, LINE_HEIGHT = 70, 2_000, 15
+WIDEST_COLUMN, ROWS_MEASURED, LINE_HEIGHT, NOTE_WIDTH = 70, 2_000, 15, 130
 _NAVY = "#12395b"
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": _NAVY},
@@ -67,8 +68,8 @@ class Book:
         sheet.autofilter(HEADING_ROW, 0, row, len(styles) - 1)
         if table.totals:
             row = self._write_totals(sheet, table, row)
-        for number, note in enumerate(table.notes):
-            self.write(sheet, row + 2 + number, 0, note, "note")
+        for number, line in enumerate(line for note in table.notes for line in textwrap.wrap(note, NOTE_WIDTH)):
+            self.write(sheet, row + 2 + number, 0, line, "note")
         return sheet
 
     def write(
@@ -91,9 +92,9 @@ class Book:
     def format(self, look: str, style: Format = TEXT) -> Any:
         if (look, style) not in self._looks:
             # Excel shows a long cell of the text format as ####. A string is never calculated, whatever its format.
-            numeric = {"num_format": style.excel, "align": "right"} if style.is_numeric else {}
+            numeric = {"num_format": style.excel, "align": "right", "indent": 1} if style.is_numeric else {}
             if style.kind == "year":
-                numeric["align"] = "left"
+                numeric |= {"align": "left", "indent": 0}
             self._looks[look, style] = self.workbook.add_format(_LOOKS[look] | numeric)
         return self._looks[look, style]
 
@@ -103,8 +104,8 @@ class Book:
         widths, lines = [], 1
         for column, heading in enumerate(table.headings):
             longest = max(len(heading) // 2 + 2, *map(len, heading.split()), *(len(row[column]) for row in sample))
-            widths.append(min(max(longest + 3, 9), WIDEST_COLUMN))
-            lines = max(lines, math.ceil(len(heading) / (widths[-1] - 3)))
+            widths.append(min(max(longest + 4, 9), WIDEST_COLUMN))
+            lines = max(lines, math.ceil(len(heading) / (widths[-1] - 4)))
             sheet.set_column(column, column, widths[-1])
             self.write(sheet, HEADING_ROW, column, heading, "heading", table.format_of(heading))
         sheet.set_row(HEADING_ROW, LINE_HEIGHT * (lines + 1))  # the filter buttons get a line of their own

@@ -23,7 +23,7 @@ from hsip_desktop.reports.options import USUAL_SECTIONS, checked_paper, checked_
 from hsip_desktop.reports.sheets import HEADING_ROW, LINE_HEIGHT, Book
 
 CRASH_COSTS = "Crash costs"
-SUMMARY_WIDTHS = (44, 20, 20, 20)
+SUMMARY_WIDTHS = (40, 20, 26, 26)
 
 
 def write_workbook(
@@ -83,6 +83,7 @@ def _fill_summary(book: Book, sheet: Any, contents: Contents, titles: dict[str, 
     for column, width in enumerate(SUMMARY_WIDTHS):
         sheet.set_column(column, column, width)
     sheet.hide_gridlines(2)
+    sheet.set_portrait()
     row = HEADING_ROW
     opening = ", ".join(filter(None, [outcome.project.about.agency, f"Program for {program_years(outcome)}"]))
     for text in (opening, " ".join(plain_sentences(outcome)), status_sentence(outcome), *cautions(outcome)):

@@ -1,9 +1,13 @@
 import csv
 import math
 
+from hsip_desktop.analysis.outcome import evaluate
+from hsip_desktop.analysis.summary_projects import project_list
 from hsip_desktop.analysis.table import DOLLARS, PERCENT, RATIO, TEXT, Table
 from hsip_desktop.importing.cells import restore_text
 from hsip_desktop.reports.csv_table import write_csv
+from tests.reports.plans import out_of_date_project
+from tests.small_plan import small_outcome
 
 
 def written(table, folder):
@@ -25,6 +29,11 @@ def test_numbers_are_plain_and_unrounded_and_the_totals_come_last(tmp_path):
         ["b", "-0.255", "", "2"],
         ["Total", "1599999.745", "", ""],
     ]
+
+
+def test_an_out_of_date_table_says_so_in_its_last_row(tmp_path):
+    assert written(project_list(small_outcome()), tmp_path)[-1][0] == "Total"
+    assert written(project_list(evaluate(out_of_date_project())), tmp_path)[-1][0].startswith("Out of date")
 
 
 def test_names_are_never_formulas_and_can_be_read_again(tmp_path):

@@ -28,6 +28,8 @@ def test_page_one_says_what_is_funded_and_what_it_achieves(pdf):
     assert "That is worth $1.15M, or $5.00 for each dollar of cost." in page
     low, high = re.search(r"90% range: ([\d.]+) to ([\d.]+)", page).groups()
     assert float(low) < 5.4 < float(high)
+    low, high = re.search(r"benefit-cost ratio 90% range: ([\d.]+) to ([\d.]+)", page).groups()
+    assert float(low) < 5 < float(high)
 
 
 def test_the_yearly_table(pdf):
@@ -63,7 +65,7 @@ def test_the_project_list_and_the_best_of_the_rest(pdf):
         "=1+2 ash South Signal $100,000 $0 $90,000 $10,000 0.00 0.50 5.00 $100,000 1.00",
         "Total $220,000 $10,000 $198,000 $22,000 0.50 4.90 16.00 $1,150,000 5.00",
     ]
-    unfunded = pdf.exhibit("The best project at each location that gets none")
+    unfunded = pdf.exhibit("The best candidates at locations that get no project")
     assert "Fir fir South Signal 2030 $100,000 $110,000 $400,000 3.64" in unfunded
 
 

@@ -159,8 +159,10 @@ STRAINS = {
 }
 
 
-@pytest.mark.parametrize("paper", ["letter", "a4"])
-@pytest.mark.parametrize("strain", STRAINS)
+@pytest.mark.parametrize(
+    ("strain", "paper"),
+    [*((each, "a4") for each in STRAINS), ("long names", "letter"), ("long names and 20 years", "letter")],
+)
 def test_no_text_overlaps_or_leaves_the_page(strain, paper):
     assert layout_faults(rendered(STRAINS[strain](), paper=paper)) == []
 

@@ -10,7 +10,7 @@ from hsip_desktop.analysis.outcome import evaluate
 from hsip_desktop.errors import Cancelled, FileError, InputError
 from hsip_desktop.progress import Monitor
 from hsip_desktop.reports.geojson import write_geojson
-from hsip_desktop.reports.pdf.report import write_pdf
+from hsip_desktop.reports.pdf.report import render_pdf, write_pdf
 from hsip_desktop.reports.workbook import write_workbook
 from tests.reports.plans import mapped_project, out_of_date_project
 from tests.small_plan import small_outcome, small_project, with_result
@@ -61,6 +61,14 @@ def test_a_locked_file_or_a_full_disk(write, owner, step, number, message, targe
     monkeypatch.setattr(owner, step, fail)
     with pytest.raises(FileError, match=message):
         write(evaluate(mapped_project()), target)
+
+
+def test_progress_never_goes_back():
+    heard = []
+    render_pdf(small_outcome(), monitor=Monitor(heard.append))
+    fractions = [each.fraction for each in heard]
+    assert fractions == sorted(fractions)
+    assert fractions[-1] == pytest.approx(1)
 
 
 @pytest.mark.parametrize(("write", "stage"), [(write_pdf, "Drawing page 2"), (write_workbook, "Writing Projects")])

@@ -10,13 +10,13 @@ import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 
 from hsip_desktop.analysis.grid import Bar, Grid
-from hsip_desktop.analysis.palette import Style, alternative_styles, blend, text_color_on
+from hsip_desktop.analysis.palette import Style, alternative_styles, blend
 from hsip_desktop.analysis.summary_columns import location_labels
 from hsip_desktop.analysis.summary_years import yearly_spending
 from hsip_desktop.formatting import dollars, short_dollars
 from hsip_desktop.reports.pdf.charts import legend
 from hsip_desktop.reports.pdf.columns import PADDING
-from hsip_desktop.reports.pdf.marks import draw_boxes
+from hsip_desktop.reports.pdf.marks import contrast_in_gray, draw_boxes
 from hsip_desktop.reports.pdf.strips import Strip, caption, footnotes, height_of, kept
 from hsip_desktop.reports.pdf.tables import MOST_LINES, finished
 from hsip_desktop.reports.pdf.typography import NAVY, TINT, WASH, WHITE, Type, fill, ink, rule
@@ -124,7 +124,7 @@ class GridLayout:
         if bar.built is not None:
             solid = min(self.pitch - 1, right - left)
             fill(canvas, left, middle - BAR / 2, solid, BAR, color)
-            style = ON_BAR.bold.colored(text_color_on(color))
+            style = ON_BAR.bold.colored(contrast_in_gray(color))
             text = _first_that_fits([f"{code}  {short_dollars(bar.capital)}"], style, solid - 4) or code
             style.shrunk_to(text, solid - 2).draw(canvas, left + solid / 2, middle, text, "center")
             left, texts = left + solid, [bar.alternative.name, "carry-over"]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 
-from hsip_desktop.analysis.palette import BLACK, Style, blend, text_color_on
+from hsip_desktop.analysis.palette import BLACK, WHITE, Style, blend
 from hsip_desktop.reports.pdf.typography import ink
 
 Box = tuple[float, float, float, float]  # left, bottom, right, top
@@ -38,6 +38,11 @@ _CORNERS: dict[str, list[Point]] = {
 }
 
 
+def contrast_in_gray(color: str) -> str:
+    """Black or white, whichever stands out on the gray that a printer makes of the color."""
+    return BLACK if np.dot(ink(color).rgb(), (0.3, 0.59, 0.11)) > 0.5 else WHITE
+
+
 def draw_boxes(canvas: Canvas, boxes: Sequence[Box], style: Style) -> None:
     if not boxes:
         return
@@ -51,7 +56,7 @@ def draw_boxes(canvas: Canvas, boxes: Sequence[Box], style: Style) -> None:
     canvas.drawPath(path, stroke=1, fill=1, fillMode=1)
     if style.hatch:
         canvas.clipPath(path, stroke=0, fill=0, fillMode=1)
-        canvas.setStrokeColor(ink(blend(text_color_on(style.color), style.color, 0.5)))
+        canvas.setStrokeColor(ink(blend(contrast_in_gray(style.color), style.color, 0.65)))
         canvas.setLineWidth(0.5)
         corners = np.array(boxes)
         around = (*corners[:, :2].min(axis=0), *corners[:, 2:].max(axis=0))

@@ -15,7 +15,7 @@ from hsip_desktop.reports.pdf.typography import BODY, BOLD, HEADING, NAVY, NOTE,
 AMBER, CREAM = "#c77c02", "#fdf6e7"
 CAUTION = Type(8.5, spacing=1.35)
 VALUE, MEANING = Type(20, BOLD, NAVY, 1.2), Type(8.5, BOLD, spacing=1.2)
-INSET, GUTTER = 8.0, 5.0
+INSET, GUTTER, NARROWEST_TILE = 7.0, 5.0, 62.0
 
 
 def heading(title: str, width: float, level: int = 0) -> list[Strip]:
@@ -49,7 +49,8 @@ def caution(sentences: Sequence[str], width: float) -> list[Strip]:
 
 def tiles(figures: Sequence[Figure], width: float) -> Strip:
     """Side by side. One with more to say is wider."""
-    weights = [1.3 if "\n" in figure.detail or len(figure.label) > 24 else 1 for figure in figures]
+    needs = [max(VALUE.width(figure.value), *map(NOTE.width, figure.detail.split("\n"))) for figure in figures]
+    weights = [2 * INSET + min(max(need, NARROWEST_TILE), 2 * NARROWEST_TILE) for need in needs]
     widths = [(width - GUTTER * (len(figures) - 1)) * weight / sum(weights) for weight in weights]
     texts = [
         (MEANING.wrap(figure.label, each - 2 * INSET), NOTE.wrap(figure.detail, each - 2 * INSET) * bool(figure.detail))

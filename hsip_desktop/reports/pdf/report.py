@@ -14,7 +14,7 @@ from hsip_desktop.analysis.grid import Grid
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.atomic import atomic_write
 from hsip_desktop.formatting import counted, listed
-from hsip_desktop.progress import Monitor
+from hsip_desktop.progress import Monitor, Progress
 from hsip_desktop.reports.blocks import Block, Caution, Figures, Listing, NewPart, Points, Section
 from hsip_desktop.reports.contents import Contents
 from hsip_desktop.reports.options import USUAL_SECTIONS, checked_paper, provenance
@@ -70,8 +70,10 @@ def render_pdf(
 ) -> tuple[bytes, tuple[str, ...]]:
     """The file's bytes and the warnings."""
     monitor, about, size = monitor or Monitor(), outcome.project.about, checked_paper(paper)
+    # The analyses each count to 100% by themselves, which would throw the progress bar back and forth.
+    preparing = Monitor(lambda _: monitor.report(Progress("Working out the figures", 0.1)), monitor.stop)
     contents, sheet, logo = (
-        Contents(outcome, monitor, for_paper=True),
+        Contents(outcome, preparing, for_paper=True),
         Sheet(size.width, size.height),
         read_logo(about.logo),
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
 from hsip_desktop.analysis.outcome import evaluate
@@ -30,7 +30,7 @@ class ReportDialog(QDialog):
     def __init__(self, parent: QWidget | None, document: Document) -> None:
         super().__init__(parent)
         self.setWindowTitle(TITLE)
-        self.resize(1080, 690)
+        self.resize(dialogs.room_for_dialog(self).boundedTo(QSize(1080, 690)))
         self._document, self._pdf, self._progress = document, b"", Progress("")
         self.boxes = {key: QCheckBox(title) for key, title in SECTION_TITLES.items()}
         self.paper = QComboBox()
