@@ -21,6 +21,7 @@ from hsip_desktop.reports.options import Paper
 HEADING_ROW = 3  # below the title, the subtitle and an empty row
 MOST_ROWS, MOST_COLUMNS, LONGEST_SHEET_NAME = 1_048_000, 16_384, 31
 WIDEST_COLUMN, ROWS_MEASURED, LINE_HEIGHT, NOTE_WIDTH = 70, 2_000, 15, 130
+TALLEST_ROW = 409
 _NAVY = "#12395b"
 _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": _NAVY},
@@ -60,11 +61,14 @@ class Book:
         for number, values in enumerate(table.frame.itertuples(index=False, name=None)):
             if number % 500 == 0:
                 self._monitor.step(f"Writing {name}", number / len(table))
-            row += 1
+            row, lines = row + 1, 1
             for column, value in enumerate(values):
                 long = isinstance(value, str) and len(value) > widths[column]
+                lines = max(lines, len(textwrap.wrap(value, widths[column]))) if long else lines
                 look = "subtotal" if number in subtotals else "wrapped" if long else "body"
                 self.write(sheet, row, column, value, look, styles[column], patterns[column].format(row=row + 1))
+            if lines > 1:  # not every spreadsheet program fits a row to its text when it opens the file
+                sheet.set_row(row, min(LINE_HEIGHT * lines, TALLEST_ROW))
         sheet.autofilter(HEADING_ROW, 0, row, len(styles) - 1)
         if table.totals:
             row = self._write_totals(sheet, table, row)

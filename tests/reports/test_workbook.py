@@ -120,6 +120,11 @@ def test_names_stay_text(names, tmp_path):
     assert sorted(row[0] for row in rows[4:8]) == sorted(names)
 
 
+def test_a_row_is_tall_enough_for_its_wrapped_text(tmp_path):
+    book, _ = written(named_outcome(["Main Street " * 15, "b", "c", "d"]), tmp_path, sections=["projects"])
+    assert book["Projects"].row_dimensions[6].height == 45  # 180 letters in a column of 70
+
+
 def test_an_empty_plan_has_a_workbook(tmp_path):
     book, _ = written(small_outcome(()), tmp_path)
     assert total(book["By year"], "Surplus") == 250_000
