@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hsip_desktop.analysis.outcome import Outcome
-from hsip_desktop.analysis.summary_columns import notes_for
-from hsip_desktop.analysis.table import RATIO, TEXT, Table
-from hsip_desktop.formatting import counted, dollars, short_dollars
-from hsip_desktop.project.severity import LABELS, SEVERE, SEVERE_LABEL
+from hsip_desktop.analysis.table import RATIO
+from hsip_desktop.formatting import counted, short_dollars
+from hsip_desktop.project.severity import SEVERE, SEVERE_LABEL
 
 
 @dataclass(frozen=True)
@@ -120,28 +119,3 @@ def headline_figures(outcome: Outcome) -> list[Figure]:
         ),
         Figure(short_dollars(figures.spent), "spent", f"of {short_dollars(figures.budget)}"),
     ]
-
-
-def headline_table(outcome: Outcome) -> Table:
-    """The headline in full, as text."""
-    figures = headline(outcome)
-    rows = {"Benefit": dollars(figures.benefit)}
-    if figures.in_place:
-        rows["Benefit of new projects"] = dollars(figures.benefit - figures.in_place_benefit)
-        rows["Benefit of projects already in place"] = dollars(figures.in_place_benefit)
-    rows |= {
-        "Cost, present value": dollars(figures.present_cost),
-        "Benefit-cost ratio": ratio_text(figures.benefit_cost),
-        "New projects": f"{figures.projects:,}",
-        "Locations with a new project": f"{figures.locations:,}",
-        **{
-            f"{LABELS[severity]} crashes prevented": crashes_text(crashes)
-            for severity, crashes in zip(outcome.project.scale, figures.prevented, strict=True)
-        },
-        "Capital": dollars(figures.capital),
-        "O&M in the program years": dollars(figures.om),
-        "Budget": dollars(figures.budget),
-        "Unspent": dollars(figures.budget - figures.spent),
-    }
-    columns = {"Figure": (list(rows), TEXT), "Value": (list(rows.values()), TEXT)}
-    return Table.of("Headline figures", columns, notes=notes_for(outcome, f"Benefits count {counted_years(outcome)}."))

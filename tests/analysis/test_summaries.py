@@ -11,7 +11,7 @@ from pytest import approx
 from hsip_desktop.analysis import summary_counties as counties
 from hsip_desktop.analysis.assumptions import alternatives_table, assumptions
 from hsip_desktop.analysis.grid import EMPTY, allocation_grid, grid_table
-from hsip_desktop.analysis.headline import headline, headline_figures, headline_table
+from hsip_desktop.analysis.headline import headline, headline_figures
 from hsip_desktop.analysis.outcome import evaluate
 from hsip_desktop.analysis.summary_crashes import crash_chart, crash_table
 from hsip_desktop.analysis.summary_projects import best_unfunded, project_arithmetic, project_list
@@ -36,7 +36,6 @@ TABLES = (
     crash_table,
     grid_table,
     assumptions,
-    headline_table,
 )
 
 
