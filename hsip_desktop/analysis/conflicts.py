@@ -17,7 +17,7 @@ from hsip_desktop.progress import Monitor
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.settings import Settings
 
-MOST_LINES = 12
+MOST_LINES = 7
 
 
 @dataclass(frozen=True)
@@ -34,10 +34,10 @@ class Conflict:
     is_minimal: bool = True
 
     def __str__(self) -> str:
-        heading = (
-            ["Any one of these gives a plan:" if len(self.mends) > 1 else "This gives a plan:"] if self.mends else []
-        )
-        return "\n".join([self.summary, *_bullets(self.rules), *heading, *_bullets(self.mends), *self.cautions])
+        heading = "Any one of these gives a plan:" if len(self.mends) > 1 else "This gives a plan:"
+        mends = [heading, *_bullets(self.mends)] if self.mends else []
+        paragraphs = ([self.summary, *_bullets(self.rules)], mends, self.cautions)
+        return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
 def explain_infeasible(project: Project, settings: Settings | None = None, monitor: Monitor | None = None) -> Conflict:

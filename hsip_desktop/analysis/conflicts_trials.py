@@ -48,10 +48,8 @@ class Trials:
             tuple(rule for rule in rules if isinstance(rule, Limit)),
             tuple(rule for rule in rules if isinstance(rule, Spread)),
         )
-        for plan in (self.pinned_plan(rules), *self._known):
-            ledger = value_plan(self.problem, plan)
-            if not broken_rules(self.problem, ledger, rulebook):
-                return Trial(ledger)
+        if settled := self._without_solver(rulebook):
+            return settled
         seconds = min(self._deadline - time.monotonic(), SECONDS_A_TRIAL)
         if seconds > 0:
             result = solve_problem(
@@ -73,6 +71,22 @@ class Trials:
                 return Trial(None, is_impossible=True)
         self.undecided += 1
         return Trial(None)
+
+    def _without_solver(self, rulebook: Rulebook) -> Trial | None:
+        """Every plan holds the pins that have a year, and adding projects never mends a bar, a crowd or a cap."""
+        problem = self.problem
+        dated = [each for each in rulebook.limits if each.family == "must_build" and len(each.amounts[0].years) == 1]
+        others = tuple(
+            each for each in rulebook.limits if each.family != "must_build" or len(each.amounts[0].years) != 1
+        )
+        caps = tuple(each for each in others if not each.is_floor and len(each.amounts) == 1)
+        if broken_rules(problem, value_plan(problem, self.pinned_plan(dated)), Rulebook(rulebook.bars, caps, ())):
+            return Trial(None, is_impossible=True)
+        pinned = value_plan(problem, self.pinned_plan(rulebook.limits))
+        if not broken_rules(problem, pinned, Rulebook(rulebook.bars, others, rulebook.spreads)):
+            return Trial(pinned)
+        known = (value_plan(problem, plan) for plan in self._known)
+        return next((Trial(each) for each in known if not broken_rules(problem, each, rulebook)), None)
 
     def pinned_plan(self, rules: Sequence[Rule]) -> Plan:
         """The pinned projects alone. One with no year of its own goes in the last, where it needs the least O&M."""

@@ -32,6 +32,7 @@ MOST_BUDGET_FACTOR = 100.0
 NEAR_ENOUGH, SECONDS_A_POINT, SECONDS_FOR_THE_ANSWER = 0.01, 2.0, 8.0
 MOST_SECONDS_A_POINT = 10.0  # the two points of the answer have the scenario's time limit instead
 ANSWER_PRECISION = 0.02  # of what the extra money would earn at the plan's average return
+TOO_FEW_COUNTIES = "Equity compares counties, and there are fewer than two. Give the locations their counties."
 _SETTING: dict[CurveKind, str] = {"budget": "budget_factor", "equity": "equity_ratio"}
 
 
@@ -64,11 +65,15 @@ def equity_curve(project: Project, settings: Settings | None = None, *, monitor:
     Setting `monitor.stop` keeps the points so far.
     """
     settings = settings or project.scenario().settings
-    if len(set(project.counties) - set(settings.equity_exempt)) < 2:
-        raise InputError("Equity compares counties, and there are fewer than two. Give the locations their counties.")
+    if not has_counties_to_compare(project, settings):
+        raise InputError(TOO_FEW_COUNTIES)
     asked = settings.equity_ratio or STUDY_EQUITY_RATIO
     gaps = dict.fromkeys((None, asked, *EQUITY_RATIOS), settings.gap)
     return _trace(project, settings, "equity", gaps, asked, monitor or Monitor())
+
+
+def has_counties_to_compare(project: Project, settings: Settings) -> bool:
+    return len(set(project.counties) - set(settings.equity_exempt)) > 1
 
 
 def _trace(

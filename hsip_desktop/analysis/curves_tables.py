@@ -162,9 +162,11 @@ def _fairness(project: Project, curve: Curve) -> list[str]:
     unruled = f"some county gets no {settings.equity_of}"
     if free.county_ratio:
         unruled = f"the top county gets {RATIO.text(free.county_ratio)} times the {measure} of the last"
-    at_most = "at most " if ruled.result.gap is None or ruled.result.gap > NEAR_ENOUGH else cost.hedge
+    size = f"{cost.hedge}{objective.phrase(cost.found)}{share}"
+    if cost.most is not None and (ruled.result.gap is None or ruled.result.gap > NEAR_ENOUGH):
+        size = f"at most {objective.phrase(cost.most)}"
     return [
-        f"{rule} costs {at_most}{objective.phrase(cost.found)}{share}.",
+        f"{rule} costs {size}.",
         *ruled.result.notes,
         f"That is {severe}." if objective.is_money else "",
         cost.range_sentence(objective),

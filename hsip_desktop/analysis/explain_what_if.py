@@ -131,9 +131,10 @@ def _solve(outcome: Outcome, problem: Problem, rulebook: Rulebook, worth: float,
     """One project is a small part of a plan, so the search goes on past the scenario's gap for a few seconds."""
     settings = problem.settings
     close = min(settings.gap, PRECISION * abs(worth) / (abs(outcome.result.objective) or 1))
+    usual = max(settings.gap, 2 * (outcome.result.gap or 0))  # a proof far closer than the plan's own would add nothing
 
     def enough(latest: Progress, spent: float) -> bool:
-        return spent > SECONDS_FOR_PRECISION and latest.gap is not None and latest.gap <= settings.gap
+        return spent > SECONDS_FOR_PRECISION and latest.gap is not None and latest.gap <= usual
 
     with SolverProcess() as process:
         result = solve_problem(
@@ -207,5 +208,4 @@ def _loss_sentences(outcome: Outcome, result: Result, is_exception: bool) -> lis
         ]
     share = loss.found / before.objective if before.objective > 0 else None
     of_total = "" if share is None else f" ({percent(share) if share >= 0.0001 else 'under 0.01%'})"
-    at_most = loss.hedge if result.status == "optimal" else "at most "
-    return [f"The program would lose {at_most}{size}{of_total}.", loss.range_sentence(objective)]
+    return [f"The program would lose {loss.hedge}{size}{of_total}.", loss.range_sentence(objective)]

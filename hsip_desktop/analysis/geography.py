@@ -39,10 +39,11 @@ def plan_map(outcome: Outcome, year: int | None = None) -> Chart:
     if year is not None:
         shown = (projects.year <= year - first_year) & (year - first_year < projects.end)
 
+    names = [each.name or f"Alternative {each.id}" for each in project.alternatives]
     details, look = defaultdict(list), dict[int, int]()
     for number in np.flatnonzero(shown).tolist():
         location, built = int(projects.location[number]), first_year + int(projects.year[number])
-        name = project.alternatives[projects.alternative[number]].label
+        name = names[projects.alternative[number]]
         when = f"built in {built}, {short_dollars(capital[number])}" if built >= first_year else "already in place"
         details[location].append(f"{name}: {when}")
         if built >= first_year and (location not in look or capital[number] > capital[look[location]]):
@@ -54,7 +55,7 @@ def plan_map(outcome: Outcome, year: int | None = None) -> Chart:
     kind[list(look)] = projects.alternative[list(look.values())]
     mapped, styles, size = is_mapped(project), alternative_styles(project), _symbol_size(len(details))
     layers = [(none, "No project", MUTED, _dot_size(len(kind))), (in_place, "Already in place", IN_PLACE, size - 2)]
-    layers += [(number, each.label, styles[each.id], size) for number, each in enumerate(project.alternatives)]
+    layers += [(number, names[number], styles[each.id], size) for number, each in enumerate(project.alternatives)]
     series = [
         canvas.points(name, rows, style, details, points)
         for number, name, style, points in layers

@@ -18,10 +18,11 @@ from hsip_desktop.errors import HsipError
 from hsip_desktop.formatting import counted, short_dollars
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.edits import add_scenario, unused_name
+from hsip_desktop.project.project import NO_COUNTY
 from hsip_desktop.ui.document import Document
 from hsip_desktop.ui.views.choices import choice_box
 from hsip_desktop.ui.widgets.controls import Card, Disclosure, button, clear, row
-from hsip_desktop.ui.widgets.text import ElidedLabel, Label, Role, tooltip
+from hsip_desktop.ui.widgets.text import Label, Role
 
 MOST_CHANGES_LISTED = 100
 MOST_OPTIONS_LISTED = 30
@@ -45,7 +46,7 @@ class WhyPanel(Card):
         self.body.setContentsMargins(14, 10, 6, 10)
         self.body.setSpacing(6)
 
-        self.title = ElidedLabel(role="heading")
+        self.title = _paragraph("", "heading")
         self.area, content = QScrollArea(), QWidget()
         self._lines = QVBoxLayout(content)
         self._lines.setContentsMargins(0, 0, 8, 0)
@@ -153,8 +154,7 @@ class WhyPanel(Card):
         explanation, outcome, what_if = self.explanation, self._outcome, self.what_if
         if explanation is None or outcome is None:
             return
-        self.title.setText(f"{explanation.label}, {explanation.county}")
-        self.title.setToolTip(tooltip(self.title.text()))
+        self.title.setText(f"{explanation.label}, {explanation.county}".removesuffix(f", {NO_COUNTY}"))
         clear(self._lines)
         is_answered = what_if and what_if.before.result is outcome.result and outcome.is_current
         if what_if and is_answered and what_if.pin.location == explanation.location:

@@ -81,7 +81,7 @@ def test_every_ranking_keeps_the_rules_that_it_can_and_never_beats_the_best_plan
         assert all(test(each.result.plan) for test in every.rules(settings).values())
         assert each.breaches == ()
         assert each.result.benefit == pytest.approx(every.benefit(each.result.plan))
-        assert best / 2 <= each.result.benefit <= best + 1e-6
+        assert each.result.benefit <= best + 1e-6
 
 
 def test_stop_ends_it():

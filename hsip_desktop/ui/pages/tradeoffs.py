@@ -8,7 +8,15 @@ from functools import partial
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from hsip_desktop.analysis.compare import improvement_sentence, with_better_result
-from hsip_desktop.analysis.curves import budget_curve, curve_is_current, equity_curve, scenario_at, with_curve
+from hsip_desktop.analysis.curves import (
+    TOO_FEW_COUNTIES,
+    budget_curve,
+    curve_is_current,
+    equity_curve,
+    has_counties_to_compare,
+    scenario_at,
+    with_curve,
+)
 from hsip_desktop.analysis.curves_tables import OUT_OF_DATE, curve_answer, curve_chart, curve_table, return_chart
 from hsip_desktop.project.curves import Curve, CurveKind
 from hsip_desktop.ui.document import Document, first_missing_input
@@ -61,6 +69,10 @@ class CurveTab(Tab):
 
     def refresh(self) -> None:
         project, scenario, curve = self.document.project, self.document.scenario, self.curve
+        if self.kind == "equity" and not has_counties_to_compare(project, scenario.settings):
+            locations = ("Open locations", partial(self.document.show_page, "locations"))
+            self.show_empty(QUESTIONS[self.kind], TOO_FEW_COUNTIES, locations)
+            return
         if curve is None:
             self.show_empty(QUESTIONS[self.kind], _INVITATIONS[self.kind], ("Find out", self.trace))
             return

@@ -45,7 +45,7 @@ def test_the_map_filters_by_year_and_shares_its_selection(planned, show, qtbot):
     planned.select_location("L0")
     assert "A: built in 2027" in page.selected.text()
     page.year.setCurrentIndex(1)
-    assert [each.name for each in page.map.chart.series] == ["No project", "A"]
+    assert [each.name for each in page.map.chart.series] == ["No project", "Alternative A"]
 
 
 def test_boundaries_are_kept_in_the_project_and_the_plan_is_exported(planned, show, finish, user, tmp_path):

@@ -54,7 +54,10 @@ class ComparePage(Page):
             document.edit("Compare policies", with_policy_scenarios(before, results))
             self.tabs.setCurrentIndex(0)
             was_stopped = any(each.status == "cancelled" for each in results.values())
-            kept = "Stopped. The plans so far are kept." if was_stopped else "Each policy is kept as a scenario."
+            stopped = (
+                "Stopped. Nothing has changed." if document.project is before else "Stopped. The plans so far are kept."
+            )
+            kept = stopped if was_stopped else "Each policy is kept as a scenario."
             document.notify(f"{kept} {improvement_sentence(before, document.project)}".strip())
 
         document.run_job(
