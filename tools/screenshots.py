@@ -6,9 +6,7 @@ import os
 import tempfile
 from typing import Any
 
-from PIL import Image
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
 from hsip_desktop.paths import DOCS
@@ -38,10 +36,7 @@ def shoot(window: MainWindow, name: str, widget: QWidget | None = None, height: 
     widget = widget or window
     widget.resize(WIDTH, height)
     settle(window)
-    shot = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
-    picture = Image.frombytes("RGBX", (shot.width(), shot.height()), bytes(shot.constBits())).convert("RGB")
-    # A palette makes the file a third of the size.
-    picture.quantize(256, Image.Quantize.MEDIANCUT).save(IMAGES / f"{name}.png", optimize=True)
+    widget.grab().save(str(IMAGES / f"{name}.png"), quality=0)  # for a PNG file, 0 is the tightest packing
 
 
 def dialog_of(window: MainWindow) -> Any:

@@ -90,7 +90,7 @@ class MainWindow(QMainWindow):
 
     def focus_filter(self) -> None:
         """Go to the page's filter, or to its next one."""
-        boxes: list[FilterBox] = [box for box in self.workspace.page.findChildren(FilterBox) if box.isVisible()]
+        boxes: list[FilterBox] = list(filter(QWidget.isVisible, self.workspace.page.findChildren(FilterBox)))
         if not boxes:
             self.document.notify("There is nothing to filter here.")
             return

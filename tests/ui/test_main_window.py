@@ -192,6 +192,15 @@ def test_a_new_project_leads_to_what_is_missing(open_window, user):
     assert (window.workspace.key, user.seen) == ("budget", ["Every year's budget is $0. Enter the budget first."])
 
 
+def test_an_untitled_program_asks_for_a_name_until_it_has_one(open_window, user):
+    window = open_window(current_practice_project())
+    user.will(" ", "Elm County 2027")
+    for _ in range(2):
+        assert window.top_bar.give_name.isVisible()
+        window.top_bar.give_name.click()
+    assert (window.document.project.about.name, window.top_bar.give_name.isVisible()) == ("Elm County 2027", False)
+
+
 def test_a_refused_entry_holds_up_optimize(window):
     fill(window.show_page("budget").years, each="plenty")
     QTest.qWait(1)

@@ -13,7 +13,7 @@ from hsip_desktop.ui.editing.fields import Field
 from hsip_desktop.ui.editing.form import Form
 from hsip_desktop.ui.widgets.banner import Banner
 from hsip_desktop.ui.widgets.controls import button, row
-from hsip_desktop.ui.widgets.dialogs import room_for_dialog
+from hsip_desktop.ui.widgets.dialogs import MARGINS, room_for_dialog
 from hsip_desktop.ui.widgets.text import Label
 
 
@@ -29,7 +29,7 @@ class ApplyDialog(QDialog):
         self.body.setSpacing(10)
         self.confirm, self._cancel = button(verb, self.accept, "primary"), button("Cancel", self.reject)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(20, 16, 20, 16)
+        layout.setContentsMargins(*MARGINS)
         layout.setSpacing(12)
         layout.addWidget(self._content, 1)
         layout.addWidget(self.banner)

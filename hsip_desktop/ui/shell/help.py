@@ -126,6 +126,7 @@ def _rule_table(table: QTextTable) -> None:
     look, colors = table.format(), theme.colors()
     look.setCellPadding(5)
     look.setCellSpacing(0)
+    look.setBorder(0)
     look.setBorderCollapse(True)
     look.setTopMargin(6)
     look.setBottomMargin(10)

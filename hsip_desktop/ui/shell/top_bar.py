@@ -5,9 +5,11 @@ from __future__ import annotations
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton
 
+from hsip_desktop.project.details import About
 from hsip_desktop.ui.document import Document, first_missing_input
 from hsip_desktop.ui.editing.form import ChoiceBox
 from hsip_desktop.ui.theme import restyle
+from hsip_desktop.ui.widgets import dialogs
 from hsip_desktop.ui.widgets.controls import button, row
 from hsip_desktop.ui.widgets.text import ElidedLabel, Label, tooltip
 
@@ -24,6 +26,7 @@ class TopBar(QFrame):
         self.placeholders.setToolTip("Enter or confirm these costs on the Alternatives page.")
         for badge in (self.synthetic, self.placeholders):
             badge.setProperty("badge", True)
+        self.give_name = button("Name it…", self._ask_for_name, "link")
         self.next_step = button("", self._go_on, "link")
         self.scenarios = ChoiceBox("Scenario")
         self.scenarios.setMinimumContentsLength(20)
@@ -44,7 +47,7 @@ class TopBar(QFrame):
         for action, each in ((optimize, self.optimize), (export, self.export)):
             action.enabledChanged.connect(each.setEnabled)
             each.setEnabled(action.isEnabled())
-        layout = row(self.name, self.synthetic, self.placeholders, None, self.next_step, self.state)
+        layout = row(self.name, self.give_name, self.synthetic, self.placeholders, None, self.next_step, self.state)
         layout.addSpacing(12)
         layout.addWidget(manage)
         layout.addWidget(self.scenarios)
@@ -58,6 +61,7 @@ class TopBar(QFrame):
     def _refresh(self) -> None:
         project, scenario = self._document.project, self._document.scenario
         self.name.setText(project.about.name)
+        self.give_name.setVisible(project.about.name == About().name)
         self.synthetic.setVisible(bool(project.about.synthetic))
         self.synthetic.setToolTip(tooltip(project.about.synthetic))
         self.placeholders.setVisible(any(each.cost_is_placeholder for each in project.alternatives))
@@ -69,6 +73,12 @@ class TopBar(QFrame):
         self.state.setText("Plan is out of date" if stale else "Ready to optimize")
         self.state.setVisible(not missing and (stale or (scenario.result is None and not self._document.jobs.busy)))
         restyle(self.state, "role", "warning" if stale else "muted")
+
+    def _ask_for_name(self) -> None:
+        name = dialogs.ask_text(self, "Name the program", "Reports have this as their title:") or ""
+        if name.strip():
+            project = self._document.project
+            self._document.edit("Name the program", project.replace(about=project.about.replace(name=name.strip())))
 
     def _go_on(self) -> None:
         if missing := first_missing_input(self._document.project):

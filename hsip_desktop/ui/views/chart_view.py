@@ -49,11 +49,10 @@ class ChartView(Card):
         self.actions()[0].setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
         self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
-        area = QScrollArea()
+        self._area = area = QScrollArea()
         area.setWidget(self.plot)
         area.setWidgetResizable(True)
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        area.setMinimumHeight(130)
         area.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.header = row(self.title, self.export_button)  # a page may insert its own controls
         self.header.setStretch(0, 1)
@@ -81,6 +80,7 @@ class ChartView(Card):
         side_by_side = 1 if chart.stacked else max(sum(each.kind == "bars" for each in chart.series), 1)
         row_height = max(self.fontMetrics().height() + 3, 9 * side_by_side)
         self.plot.setMinimumHeight(len(chart.categories) * row_height + 50 if chart.horizontal else 0)
+        self._area.setMinimumHeight(190 if chart.x.label or chart.y.label else 130)
         self.plot.setAccessibleName(f"Chart: {chart.title}. {chart.subtitle}")
         self.export_button.setAccessibleName(f"Export the chart {chart.title}")
         self.plot.draw(chart, keep_view)

@@ -122,8 +122,8 @@ class TableView(Card):
     def shown_table(self, rows: Sequence[int] | None = None) -> Table:
         """The rows on screen, in their order, or only these of them. A part of the table has no totals."""
         frame = self.table.frame.iloc[self.model.order if rows is None else self.model.order[list(rows)]]
-        part = {} if len(frame) == len(self.table) else {"totals": {}, "subtotal_rows": ()}
-        return dataclasses.replace(self.table, frame=frame, locations=(), **part)  # type: ignore[arg-type]
+        shown = dataclasses.replace(self.table, frame=frame, locations=())
+        return shown if len(frame) == len(self.table) else dataclasses.replace(shown, totals={}, subtotal_rows=())
 
     def copy(self) -> None:
         """Copy the selected rows with their headings, or the whole table if none is selected."""

@@ -7,17 +7,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import cast
 
 from PySide6.QtCore import QSize, QStandardPaths, Qt
-from PySide6.QtWidgets import QDialogButtonBox, QFileDialog, QInputDialog, QLabel, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QVBoxLayout, QWidget
 
 from hsip_desktop.ui.folders import preferences
 from hsip_desktop.ui.theme import restyle
-from hsip_desktop.ui.widgets.text import without_mnemonics
+from hsip_desktop.ui.widgets.controls import button, row
+from hsip_desktop.ui.widgets.text import Label, without_mnemonics
 
 CANCEL = "Cancel"
 MOST_LINES = 10
+MARGINS = (20, 16, 20, 16)
 
 
 class Prompter:
@@ -27,8 +28,6 @@ class Prompter:
         lines = text.splitlines()
         icon = QMessageBox.Icon.Warning if warn else QMessageBox.Icon.NoIcon
         box = QMessageBox(icon, title, "", parent=parent)
-        box.layout().setContentsMargins(20, 18, 20, 16)  # type: ignore[union-attr]
-        box.layout().setSpacing(14)  # type: ignore[union-attr]
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText("\n".join(line[:600] for line in lines[:MOST_LINES]))
         if len(lines) > MOST_LINES:
@@ -37,26 +36,27 @@ class Prompter:
         restyle(buttons[0], "role", "primary")
         box.setDefaultButton(buttons[0])
         box.setEscapeButton(buttons[-1])
+        if layout := box.layout():
+            layout.setContentsMargins(*MARGINS)
+            layout.setSpacing(14)
         box.exec()
         chosen = [choice for choice, each in zip(choices, buttons, strict=True) if each is box.clickedButton()]
         box.deleteLater()
         return chosen[0] if chosen else None
 
     def text(self, parent: QWidget | None, title: str, label: str, initial: str) -> str | None:
-        dialog = QInputDialog(parent)
+        dialog, entry = QDialog(parent), QLineEdit(initial)
         dialog.setWindowTitle(title)
-        dialog.setLabelText(label)
-        dialog.setTextValue(initial)
-        each: QLabel
-        for each in dialog.findChildren(QLabel):
-            each.setTextFormat(Qt.TextFormat.PlainText)
-            each.setWordWrap(True)
-        dialog.layout().setContentsMargins(20, 16, 20, 16)  # type: ignore[union-attr]
-        dialog.layout().setSpacing(10)  # type: ignore[union-attr]
-        buttons = cast(QDialogButtonBox, dialog.findChild(QDialogButtonBox))
-        restyle(buttons.button(QDialogButtonBox.StandardButton.Ok), "role", "primary")
-        dialog.resize(420, dialog.sizeHint().height())
-        answer = dialog.textValue() if dialog.exec() else None
+        dialog.setMinimumWidth(420)
+        entry.setAccessibleName(label)
+        entry.selectAll()
+        layout = QVBoxLayout(dialog)
+        layout.setContentsMargins(*MARGINS)
+        layout.setSpacing(10)
+        layout.addWidget(Label(label, wrap=True))
+        layout.addWidget(entry)
+        layout.addLayout(row(None, button("OK", dialog.accept, "primary"), button(CANCEL, dialog.reject)))
+        answer = entry.text() if dialog.exec() else None
         dialog.deleteLater()
         return answer
 

@@ -51,6 +51,7 @@ class AllocationPage(OutcomePage):
         self.body.insertWidget(0, self.figures)
         self.body.addWidget(self.notes)
         split(self.body, (self.grid, 73), (self.why, 27)).setMinimumHeight(330)
+        self.setTabOrder(self.grid.alternative, self.change_button)
 
         view = self.grid.view
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
