@@ -29,8 +29,7 @@ def read_boundaries(path: str | Path, monitor: Monitor | None = None) -> tuple[B
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror}.") from error
     try:
-        # Only the coordinates matter, so a name in another encoding is no reason to refuse the file.
-        lines = list(_lines(json.loads(content.decode(json.detect_encoding(content), "replace")), ""))
+        lines = list(_lines(json.loads(_decoded(content)), ""))
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError) as error:
         raise InputError(f"{path.name} is not a valid GeoJSON file. Export it again as GeoJSON.") from error
     if not lines:
@@ -48,6 +47,14 @@ def read_boundaries(path: str | Path, monitor: Monitor | None = None) -> tuple[B
     for name, line in lines:
         named.setdefault(name, []).append(line.round(5).tolist())
     return tuple(Boundary(name=name, lines=its_lines) for name, its_lines in named.items())
+
+
+def _decoded(content: bytes) -> str:
+    """It is the coordinates that matter, so a name in another encoding is no reason to refuse the file."""
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeError:
+        return content.decode("cp1252", "replace")
 
 
 def _lines(node: Any, name: str) -> Iterator[tuple[str, np.ndarray]]:

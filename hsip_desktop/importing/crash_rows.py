@@ -225,7 +225,7 @@ def _crash_types(rows: Rows) -> dict[str, Array]:
     for name, role in (("night", "light"), ("wet", "surface")):
         if cells := rows.cells(role):
             masks[name] = cells.each(partial(shows_condition, name), bool)
-    return {type_column(name): masks[name] for name in sorted(masks)}
+    return {type_column(name): masks[name] for name in sorted(masks) if (masks[name] & rows.good).any()}
 
 
 def _details(rows: Rows, good: Array, site: Array, ids: Array) -> dict[str, Array]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,7 +21,8 @@ from hsip_desktop.importing.cells import restore_text
 
 Array = NDArray[Any]
 
-ROWS_PER_BATCH = 4096
+ROWS_PER_BATCH = 256  # few enough to stay in the processor's cache
+VALUES_PER_PIECE = 30_000
 SAMPLE_ROWS = 3000
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\ud800-\udfff]")
 
@@ -90,27 +91,54 @@ class Grid:
 
 def grid_of(place: str, rows: Iterable[Sequence[str]], on_batch: Callable[[int], object], **details: Any) -> Grid:
     """Gather rows of any lengths. `on_batch` hears how many have been read."""
-    batches: list[list[tuple[Array, list[str]]]] = []
+    growing: list[_GrowingColumn] = []
     lengths: list[Array] = []
     remaining, count = iter(rows), 0
     while batch := list(itertools.islice(remaining, ROWS_PER_BATCH)):
         lengths.append(np.fromiter(map(len, batch), np.int32, len(batch)))
-        width = max(int(lengths[-1].max()), len(batches))
+        width = max(int(lengths[-1].max()), len(growing))
         refuse_if_too_large(place, count + len(batch), width)
-        while len(batches) < width:
-            batches.append([(np.zeros(count, np.int16), [""])] if count else [])
-        block = np.empty((len(batch), width), dtype=object)
-        block[:] = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in batch]
-        for column, pieces in zip(block.T, batches, strict=True):
-            codes, values = pd.factorize(column)
-            pieces.append((codes.astype(np.int16), _tidied(values)))
+        growing += [_GrowingColumn(count) for _ in range(width - len(growing))]
+        by_column = itertools.chain(itertools.zip_longest(*batch, fillvalue=""), itertools.repeat([""] * len(batch)))
+        for column, texts in zip(growing, by_column, strict=False):
+            column.add(texts)
         count += len(batch)
         on_batch(count)
     columns = []
-    while batches:
-        columns.append(_joined(batches.pop(0)))
+    while growing:
+        columns.append(growing.pop(0).finished())
         on_batch(count)
     return Grid(place, columns, np.concatenate(lengths or [np.zeros(0, np.int32)]), **details)
+
+
+class _GrowingColumn:
+    """Numbers its distinct texts as they come. The numbering starts afresh now and then, so its table stays small."""
+
+    def __init__(self, empty_rows: int) -> None:
+        self._pieces = [(np.zeros(empty_rows, np.uint16), [""])] if empty_rows else []
+        self._start_piece()
+
+    def add(self, texts: Sequence[str]) -> None:
+        self._codes.append(np.fromiter(map(self._numbers.__getitem__, texts), np.uint16, len(texts)))
+        if len(self._numbers) > VALUES_PER_PIECE:
+            self._end_piece()
+
+    def finished(self) -> Cells:
+        self._end_piece()
+        merged = Cells.of(np.fromiter(itertools.chain.from_iterable(values for _, values in self._pieces), object))
+        codes = merged.codes.astype(np.min_scalar_type(-len(merged.values) - 1))
+        starts = itertools.accumulate((len(values) for _, values in self._pieces), initial=0)
+        parts = [codes[start:][local] for start, (local, _) in zip(starts, self._pieces, strict=False)]
+        return Cells(np.concatenate(parts), merged.values)
+
+    def _start_piece(self) -> None:
+        self._numbers: dict[str, int] = defaultdict(itertools.count().__next__)
+        self._codes: list[Array] = []
+
+    def _end_piece(self) -> None:
+        if self._codes:
+            self._pieces.append((np.concatenate(self._codes), _tidied(self._numbers)))
+        self._start_piece()
 
 
 def refuse_if_too_large(place: str, rows: int, columns: int) -> None:
@@ -123,7 +151,7 @@ def refuse_if_too_large(place: str, rows: int, columns: int) -> None:
             raise InputError(f"{place} has more than {most:,} {things}, the limit. Export only what you need.")
 
 
-def _tidied(values: Array) -> list[str]:
+def _tidied(values: Iterable[str]) -> list[str]:
     texts = [text.strip() for text in values]
     together = "".join(texts)
     if not together.isascii():
@@ -132,11 +160,3 @@ def _tidied(values: Array) -> list[str]:
         # Exports write ="007" to keep a spreadsheet from dropping the zeros.
         texts = [text[2:-1] if text[:2] == '="' and text[2:][-1:] == '"' else restore_text(text) for text in texts]
     return texts
-
-
-def _joined(pieces: list[tuple[Array, list[str]]]) -> Cells:
-    merged = Cells.of(np.fromiter(itertools.chain.from_iterable(values for _, values in pieces), object))
-    codes = merged.codes.astype(np.min_scalar_type(-len(merged.values) - 1))
-    starts = itertools.accumulate((len(values) for _, values in pieces), initial=0)
-    parts = [codes[start:][local] for start, (local, _) in zip(starts, pieces, strict=False)]
-    return Cells(np.concatenate(parts), merged.values)

@@ -128,10 +128,10 @@ _PATTERNS: dict[str, list[str]] = {
     "light": [r"(light|lighting)( condition| conditions| cond| level)?( description)?"],
     "surface": [r"(street )?surface( condition| conditions| cond)?( description)?|street (condition|cond)"],
     "aadt_major": [
-        _traffic_on("major|main|mainline|primary|1"),
+        _traffic_on("major|maj|main|mainline|primary|1"),
         rf"{_TRAFFIC}{_WHEN}|\d{{4}} aadt|entering vehicles|tev",
     ],
-    "aadt_minor": [_traffic_on("minor|cross|side|secondary|2")],
+    "aadt_minor": [_traffic_on("minor|min|cross|side|secondary|2")],
     "site_type": [r"(site|intersection|facility) type", r"(aadt |intersection )?control( type| device)?"],
     "latitude": [r"latitude", r"(\w+ )?(latitude|lat)( dd| wgs 84| deg)?", r"(point |geo )?y( coord\w*)?"],
     "longitude": [

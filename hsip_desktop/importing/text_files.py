@@ -28,7 +28,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "mac_roman", "cp850", "cp1250", "cp1251"]
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
-_NOT_IN_A_WORD = re.compile(r"[a-z][^\x00-\x7f\xa0’–—°ß-öø-ÿœšž][a-z]")
+_NOT_IN_A_WORD = re.compile(r"[a-z][^\x00-\x7f\xa0’–—°ß-öø-ÿœšž][a-z]|[À-ÿ]{4}")
 
 
 def read_text_file(path: Path, encoding: str | None, separator: str | None, monitor: Monitor) -> Grid:
@@ -116,6 +116,9 @@ def _code_page(path: Path) -> tuple[str, tuple[str, ...]]:
         blocks = iter(lambda: file.read(BLOCK_BYTES), b"")
         block = next((block for block in blocks if not block.isascii()), b"")
     sample = b" ".join([word for word in re.split(rb'[\r\n,;\t|"]', block) if not word.isascii()][:300])[:20_000]
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        return "utf-8-sig", ("The file is UTF-8 but for some stray bytes, which show as \ufffd.",)
     encoding, text = _CODE_PAGES[0], sample.decode(_CODE_PAGES[0], "replace")
     if "\ufffd" in text or _NOT_IN_A_WORD.search(text):
         from charset_normalizer import from_bytes

@@ -58,6 +58,14 @@ def test_a_doubtful_list_stops_with_the_cause(tmp_path, header, row, cause):
         totals(read_as(tmp_path, site_file(header, row)))
 
 
+@pytest.mark.parametrize(
+    "headers", ["Major AADT,Minor AADT", "AADTmaj,AADTmin", "Qmaj,Qmin", "Main St ADT,Side St ADT"]
+)
+def test_traffic_is_recognized(tmp_path, headers):
+    found = read_as(tmp_path, f"id,fatal,injury,pdo,{headers}\n1,0,1,2,21000,3500\n").crashes.locations
+    assert found.loc[0, ["aadt_major", "aadt_minor"]].tolist() == [21000, 3500]
+
+
 def test_the_offered_answer_settles_a_lost_injury_column(tmp_path):
     text = site_file("Site,Fatal,Inj A,Inj B,Hurt-C,PDO", "{name},{f},{a},{b},{c},{p}")
     label, roles = read_as(tmp_path, text).findings.questions[0].fixes[0]

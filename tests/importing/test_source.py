@@ -60,6 +60,19 @@ def test_every_form_gives_the_clean_files_rows(tmp_path, content):
     assert rows_of(read_as(tmp_path, content)) == ROWS
 
 
+def test_one_stray_byte_does_not_garble_the_other_names(tmp_path):
+    reading = read_as(tmp_path, CLEAN.encode() + "13,Île & Côte,0,1,2\n14,Caf".encode() + b"\xe9,0,1,2\n")
+    assert [row[1] for row in rows_of(reading)] == ["Côte Rd", "Peña St", "Île & Côte", "Caf\ufffd"]
+    assert "stray bytes" in reading.findings.warnings[0]
+
+
+def test_a_long_table_of_ragged_rows_keeps_every_cell(tmp_path):
+    lines = [f"{n},{n % 2},{n % 7},{n}" + (",late" if n == 69_000 else "") for n in range(70_000)]
+    table = read_as(tmp_path, "\n".join(["id,fatal,injury,pdo", *lines])).table
+    assert table.columns["pdo"].text.tolist() == [str(n) for n in range(70_000)]
+    assert table.row_numbers[table.overlong].tolist() == [69_002]
+
+
 def test_an_open_document_spreadsheet_is_read(tmp_path):
     assert rows_of(read(write_ods(tmp_path / "list.ods", [HEADER, *ROWS]))) == ROWS
 
