@@ -45,7 +45,7 @@ window.close()
 """
 
 
-def measure(window: MainWindow, name: str, *steps: Callable[[], object]) -> None:
+def measure(window: MainWindow, name: str, *steps: Callable[[], object], at_once: bool = False) -> None:
     """Take one step at a time, letting the window paint and finish its background work after each."""
     beats, waiting, loop = [(time.perf_counter(), time.thread_time())], list(steps), QEventLoop()
     stepping, idle_beats = False, 0
@@ -67,6 +67,8 @@ def measure(window: MainWindow, name: str, *steps: Callable[[], object]) -> None
         elif idle_beats > 3:
             loop.quit()
 
+    if at_once:  # without waiting for the work that is under way
+        step()
     heart = QTimer(interval=2)
     heart.timeout.connect(beat)
     heart.start()
@@ -112,6 +114,12 @@ def run(window: MainWindow, path: Path) -> None:
 
     timed("Load the charts, after launch", warm_up)
     timed("Open", partial(window.files.open, path))
+    document.optimize()
+    loop = QEventLoop()
+    QTimer.singleShot(800, loop.quit)
+    loop.exec()
+    timed("Stop a search", document.jobs.stop, at_once=True)
+    document.undo_stack.undo()
     timed("Optimize", document.optimize)
     timed("Save", window.files.save)
     timed("Open with its plan", partial(window.files.open, path))

@@ -29,8 +29,7 @@ _WRAPPED = Qt.TextFlag.TextWordWrap
 class ChartView(Card):
     """Call `set_chart`. A horizontal chart with more categories than fit scrolls."""
 
-    point_clicked = Signal(object, int)  # the Series, and the index of the point or bar in it
-    key_clicked = Signal(object)  # the same click, as the series' key for that point, if it has keys
+    key_clicked = Signal(object)  # the key of the point or bar that was clicked, if its series has keys
 
     def __init__(self, chart: Chart | None = None, parent: QWidget | None = None) -> None:
         super().__init__()
@@ -128,7 +127,6 @@ class ChartView(Card):
             self.set_chart(self.chart, keep_view=True)
 
     def _clicked(self, series: Series, index: int) -> None:
-        self.point_clicked.emit(series, index)
         if len(series.keys):
             self.key_clicked.emit(series.keys[index])
 

@@ -30,10 +30,9 @@ WIDEST_COLUMN, NARROWEST_TEXT, CELL_PADDING = 640, 130, 20
 class TableView(Card):
     """Call `set_table`. With `fit_rows` it is as tall as its rows, for a page that scrolls as a whole.
 
-    The signals give a row's position in the table's frame, however the view is sorted.
+    `row_activated` gives a row's position in the table's frame, however the view is sorted.
     """
 
-    row_selected = Signal(int)
     row_activated = Signal(int)  # a double click, or Enter
     location_selected = Signal(str)  # for a table that has `locations`
 
@@ -156,7 +155,6 @@ class TableView(Card):
     def _current_changed(self, current: QModelIndex) -> None:
         if current.isValid() and not self._quiet:
             self._selected = position = int(self.model.order[current.row()])
-            self.row_selected.emit(position)
             if self.table.locations:
                 self.location_selected.emit(self.table.locations[position])
 

@@ -33,7 +33,7 @@ def test_a_bar_is_drawn_and_clicked_where_its_value_says(show, qtbot, horizontal
 
 def test_the_keyboard_reads_and_clicks_each_mark(show, qtbot):
     view, clicked = show(ChartView(bars())), []
-    view.point_clicked.connect(lambda series, index: clicked.append((series.name, index)))
+    view.plot.mark_clicked.connect(lambda series, index: clicked.append((series.name, index)))
     for key in (Qt.Key.Key_Right, Qt.Key.Key_Right, Qt.Key.Key_Return):
         qtbot.keyClick(view.plot, key)
     assert (view.plot.accessibleDescription(), clicked) == ("Oak\nCapital: $2,000,000", [("Capital", 1)])
