@@ -19,7 +19,7 @@ from hsip_desktop.ui.main_window import MainWindow
 from hsip_desktop.ui.pages.allocation.model import FIRST_YEAR
 
 IMAGES = DOCS / "images"
-WIDTH, HEIGHT = 1360, 720
+WIDTH, HEIGHT = 1360, 740
 
 
 def settle(window: MainWindow) -> None:
@@ -53,10 +53,10 @@ def walk(window: MainWindow) -> None:
 
     window.files.show(open_sample("michigan-80"))
     window.show_page("budget")
-    shoot(window, "budget", height=620)
+    shoot(window, "budget")
     document.select_scenario("Equity in outcome")
     window.show_page("policy")
-    shoot(window, "policy", height=620)
+    shoot(window, "policy")
     window.show_page("counties")
     window.optimize()
     shoot(window, "counties")
