@@ -46,6 +46,7 @@ _PIECES = sorted({*_JOINED.split(), *(word for word in _WORD if len(word) > 2)},
 def words_of(header: str) -> str:
     """A header in standard words: "No__of_Accidents" and "AccidentCnt" both hold "number" and "crash"."""
     text = re.sub(r" \[\d+\]$", "", header[:120]).replace("%", " percent ").replace("#", " number ")
+    text = re.sub(r"(ADT|CRF|CMF)(?=[a-z]{3})", r"\1 ", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|(?<=\d)(?=[^\W\d])", " ", text)
     text = plain(re.sub(r"(?<=[^\W\d])(?=\d)", " ", text))
     words = " ".join(_WORD.get(piece, piece) for word in text.split() for piece in _pieces(word) or (word,))

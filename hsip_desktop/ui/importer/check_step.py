@@ -80,10 +80,11 @@ class CheckStep(QWidget):
         self.shape.show_choices(SHAPE_LABELS, reading and reading.shape)
         self.shape.setVisible(bool(reading and reading.shape))
         for number, page in enumerate(self._pages.values()):
-            if isinstance(page, CodeList):
+            # Qt leaves a gap in the bar if a tab is set to what it already is.
+            if isinstance(page, CodeList) and bool(page.lines) != self.tabs.isTabVisible(number):
                 self.tabs.setTabVisible(number, bool(page.lines))
         self.found.show_file(reading.table if reading else None)
         self.imported.show_result(reading)
-        if (has_rows := self.imported.rowCount() > 0) != self.previews.isTabEnabled(0):
-            self.previews.setTabEnabled(0, has_rows)
+        if (has_rows := self.imported.rowCount() > 0) != self.previews.isTabVisible(0):
+            self.previews.setTabVisible(0, has_rows)
             self.previews.setCurrentIndex(0 if has_rows else 1)

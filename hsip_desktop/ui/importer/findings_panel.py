@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QPlainTextEdit, QVBoxLayout, QWidget
@@ -123,9 +124,19 @@ class FindingsPanel(QWidget):
             if key not in self.cards:
                 self.cards[key] = QuestionCard(question, self._draft, self._show_tab)
                 self._questions.addWidget(self.cards[key])
+                self._put_in_tab_order(self.cards[key])
             self.cards[key].question = question
         for key, card in self.cards.items():
             card.show_state(key in asked)
+
+    def _put_in_tab_order(self, card: QuestionCard) -> None:
+        """Qt would put a new card after the wizard's last button."""
+        before = self.problems.previousInFocusChain()
+        while before and not before.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            before = before.previousInFocusChain()
+        inputs: list[QWidget] = [each for each in card.findChildren(QWidget) if not isinstance(each, Label)]
+        for first, second in pairwise([before or self, *inputs]):
+            self.setTabOrder(first, second)
 
     def _show_problems(self, problems: tuple[str, ...], bad_rows: int) -> None:
         reading = self._draft.attempt.reading

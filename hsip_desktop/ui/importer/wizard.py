@@ -86,6 +86,7 @@ class ImportWizard(QDialog):
         head.setStretch(0, 1)
         foot = row(self._count, self.status, self.bar, self.stop, self.back, self.next, button("Cancel", self.reject))
         foot.setStretch(1, 1)
+        foot.insertSpacing(1, 10)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 12, 20, 14)
         layout.setSpacing(10)

@@ -88,6 +88,16 @@ def test_questions_hold_up_the_import_and_their_answers_can_be_changed(window, s
     assert window.document.project.locations[["pdo", "years"]].to_numpy().tolist() == [[135, 5], [15, 5]]
 
 
+def test_tab_leads_through_the_questions_to_the_buttons(start, qtbot):
+    wizard = start("id,Accidents\n1,150\n2,20\n")
+    qtbot.waitUntil(wizard.isActiveWindow)
+    stops = []
+    for _ in range(6):
+        stops.append(wizard.focusWidget().accessibleName() or wizard.focusWidget().text())
+        QTest.keyClick(wizard.focusWidget(), Qt.Key.Key_Tab)
+    assert stops == ["Fatal %", "Injury %", "PDO %", "Years covered", "They are yearly averages", "Back"]
+
+
 def test_codes_roles_and_a_filter_are_set_and_saved_for_next_year(start, wait, user, tmp_path):
     wizard = start(CODED)
     assert wizard.check.severities.isVisible()
