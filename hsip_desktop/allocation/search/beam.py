@@ -19,6 +19,7 @@ from hsip_desktop.allocation.search.schedules import Schedules, second_best_loss
 
 REACH = 12  # temperatures; a schedule further behind has no real odds
 LAST_SITES = 100
+EXCESS_PENALTY = 1e9
 
 
 class Breadth(NamedTuple):
@@ -28,9 +29,9 @@ class Breadth(NamedTuple):
     warmth: float  # the temperature, in typical losses of a second-best schedule
 
 
-def rounded_plan(priced: Priced, units: Floats, breadth: Breadth, is_over: Callable[[], bool]) -> Ints | None:
-    """Candidates that fit every row with the spreads' floors fixed, or None if none were found."""
-    network, prices, floors = priced.network, priced.prices, priced.floors
+def rounded_plan(priced: Priced, breadth: Breadth, is_over: Callable[[], bool]) -> Ints | None:
+    """Candidates that fit every row with the spreads' floors fixed, or else that come close."""
+    network, units, prices = priced.network, priced.units.rows, priced.prices
     rows, values, doubts = network.rows, priced.values, second_best_losses(priced)
     county = rows.candidates.problem.county[network.locations] * bool(rows.floors)
     order = np.argsort(doubts, kind="stable")
@@ -43,9 +44,7 @@ def rounded_plan(priced: Priced, units: Floats, breadth: Breadth, is_over: Calla
     reach = max(REACH * temperature, float(doubts[sites].max()))
     schedules = Schedules.best_of(network, values, sites, breadth.schedules, reach)
 
-    room = rows.levels + rows.tolerances / 2 - network.total_usage(schedules.settled)
-    for floor, level in zip(rows.floors, floors, strict=True):
-        room[floor.rows] -= floor.coefficients * level
+    room = priced.room - network.total_usage(schedules.settled)
     choices = choices_among(schedules, units)
     # A county's rows close with its last site. Counties with dear rows go first, and the surest sites within each.
     own_price = np.zeros(county.max() + 1)
@@ -98,14 +97,15 @@ def _search(
         whiten = _whitener(covariance[np.ix_(rows[is_open], rows[is_open])])
         gap, move = (left[:, is_open] - mean[rows[is_open]]) @ whiten, usage[:, is_open] @ whiten
         score = (before + (gap**2).sum(axis=1) / 2)[:, None] + (added + (move**2).sum(axis=1) / 2) - gap @ move.T
+        excess = np.zeros_like(score)
         for row in np.flatnonzero(left.min(axis=0) - usage.max(axis=0) < least[rows]):
-            score[left[:, row, None] - usage[:, row] < least[rows[row]] - 1e-11] = np.inf
+            excess += np.maximum(least[rows[row]] - 1e-11 - left[:, row, None] + usage[:, row], 0)
+        # While any partial plan can still fit, no other is kept.
+        score = np.where(excess > 0, np.inf, score) if (excess == 0).any() else score + EXCESS_PENALTY * excess
 
         best = np.argpartition(score.ravel(), min(2 * width, score.size - 1))[: 2 * width]
         best = best[np.argsort(score.ravel()[best])]
         parent, pick = np.divmod(best[np.isfinite(score.ravel()[best])], score.shape[1])
-        if not len(parent):
-            return None
         rows, left = rows[is_open], left[parent][:, is_open] - usage[pick][:, is_open]
         # Of partial plans that leave the same room, only the best matters.
         distinct = np.sort(np.unique((left @ salt[rows]).round(9), return_index=True)[1])[:width]

@@ -14,9 +14,10 @@ from hsip_desktop.allocation.search.rows import Rows
 
 @dataclass(frozen=True)
 class Units:
-    """The size of a typical project in the objective and in each row."""
+    """The size of a typical project in the objective, in cost and in each row."""
 
     objective: float
+    dollars: float
     rows: Floats
 
     @classmethod
@@ -29,7 +30,7 @@ class Units:
             "benefit": _typical(earnings[: len(candidates.spans)].sum(axis=0)),
             "projects": 1.0,
         }
-        return cls(_typical(objective), np.array([sizes[measure] for measure in rows.measures]))
+        return cls(_typical(objective), sizes["spending"], np.array([sizes[measure] for measure in rows.measures]))
 
 
 def _typical(values: Floats) -> float:

@@ -8,11 +8,13 @@ import mip
 import numpy as np
 
 from hsip_desktop.allocation.arrays import Floats, Ints, Mask
-from hsip_desktop.allocation.search.cbc import Units, add_row, new_model, tune
+from hsip_desktop.allocation.search.cbc import add_row, new_model, tune
 from hsip_desktop.allocation.search.network import SINK, Network
+from hsip_desktop.allocation.search.pricing import Priced
 from hsip_desktop.allocation.search.rows import Entries
 
 Status = mip.OptimizationStatus
+EXCESS_PENALTY = 1e4
 
 
 class Effort(NamedTuple):
@@ -33,12 +35,15 @@ class Core:
     """The builds of one alternative in one year are a batch, and each batch has a count.
     Batches are in order of year, and within a year the dearest come first: the order in which to branch on them."""
 
-    def __init__(self, network: Network, units: Units, kept: Mask) -> None:
-        self._network, self._units = network, units
+    def __init__(self, priced: Priced, kept: Mask, is_elastic: bool = False) -> None:
+        """An elastic core keeps the prices' floors, may pass rows at a penalty, and proves nothing."""
+        network = priced.network
+        self._elastic_room = priced.room if is_elastic else None
+        self._network, self._units = network, priced.units
         self._fixed, self._arcs, self._tails, self._heads, self._sources = _open_choices(network, kept)
         self._is_build = network.is_build[self._arcs]
         self._builds = self._arcs[self._is_build]
-        self._constant = network.rows.constant + float(network.objective[self._fixed].sum())
+        self._constant = network.worth(self._fixed)
         self._refused: list[Ints] = []
 
         candidates, built = network.rows.candidates, network.candidate[self._builds]
@@ -96,7 +101,7 @@ class Core:
 
     def model(self) -> tuple[mip.Model, list[mip.Var], list[mip.Var]]:
         """The integer program, with its variables for builds and for counts."""
-        model, rows = new_model(), self._network.rows
+        model = new_model()
         costs = (-self._network.objective[self._arcs] / self._units.objective).tolist()
         arcs = [
             model.add_var(ub=1, obj=cost, var_type=mip.BINARY if is_build else mip.CONTINUOUS)
@@ -114,20 +119,26 @@ class Core:
             tally = Entries(np.arange(len(batch)), batch, np.repeat([1, -1], [len(builds), len(tallies)]))
             _add_rows(model, builds + tallies, tally, mip.EQUAL, np.zeros(len(tallies)))
 
-        parts = [self._usage()]
-        floors: list[mip.Var] = []
-        for floor in rows.floors:
-            unit, owner = self._units.rows[floor.rows[0]], len(builds) + len(tallies) + len(floors)
-            floors.append(model.add_var(lb=floor.lowest / unit, ub=floor.highest / unit + 1))
-            parts.append(Entries(np.full(len(floor.rows), owner), floor.rows, floor.coefficients))
-        usage = Entries(*(np.concatenate(each) for each in zip(*parts, strict=True)))
-        levels = (rows.levels - self._network.total_usage(self._fixed)) / self._units.rows
-        _add_rows(model, builds + tallies + floors, usage, mip.LESS_OR_EQUAL, levels)
-
+        self._add_limits(model, builds + tallies)
         for plan in self._refused:
             taken = np.isin(self._builds, self._network.paths_of(plan))
             add_row(model, builds, np.where(taken, 1.0, -1.0).tolist(), mip.LESS_OR_EQUAL, float(taken.sum() - 1))
         return model, builds, tallies
+
+    def _add_limits(self, model: mip.Model, variables: list[mip.Var]) -> None:
+        rows, units, parts = self._network.rows, self._units.rows, [self._usage()]
+        if self._elastic_room is None:
+            room = rows.levels
+            for floor in rows.floors:
+                unit = units[floor.rows[0]]
+                parts.append(Entries(np.full(len(floor.rows), len(variables)), floor.rows, floor.coefficients))
+                variables = [*variables, model.add_var(lb=floor.lowest / unit, ub=floor.highest / unit)]
+        else:
+            room, each = self._elastic_room - rows.tolerances / 2, np.arange(len(rows))
+            parts.append(Entries(len(variables) + each, each, -np.ones(len(rows))))
+            variables = [*variables, *(model.add_var(obj=EXCESS_PENALTY) for _ in each)]
+        usage = Entries(*(np.concatenate(each) for each in zip(*parts, strict=True)))
+        _add_rows(model, variables, usage, mip.LESS_OR_EQUAL, (room - self._network.total_usage(self._fixed)) / units)
 
     def _usage(self) -> Entries:
         """Where every build of a batch uses the same amount of a row, the batch's count stands in for them."""

@@ -53,6 +53,10 @@ class Incumbent:
             self._send(Found(self._candidates.projects(self.plan)))
         return True
 
+    def value_of(self, plan: Ints) -> float:
+        """Whether or not it meets the rules."""
+        return value_projects(self._problem, self._candidates.projects(plan)).objective
+
     def _audited(self, plan: Ints) -> Ledger | None:
         ledger = value_projects(self._problem, self._candidates.projects(plan))
         return None if broken_rules(self._problem, ledger, self._rulebook) else ledger

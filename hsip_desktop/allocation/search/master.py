@@ -45,7 +45,7 @@ class Master:
         for floor in rows.floors:
             unit = units.rows[floor.rows[0]]
             column = mip.Column([self._limits[row] for row in floor.rows], floor.coefficients.tolist())
-            level = model.add_var(lb=-mip.INF if floor.lowest else 0, ub=floor.highest / unit + 1, column=column)
+            level = model.add_var(lb=-mip.INF if floor.lowest else 0, ub=floor.highest / unit, column=column)
             self._floors.append((level, unit))
 
     def add(self, network: Network, paths: Ints) -> bool:

@@ -58,9 +58,16 @@ class Network:
         builds = self._build_number[arcs]
         return self.rows.entries(self._cell[builds], [feature[builds] for feature in self._features])
 
+    def worth(self, paths: Ints) -> float:
+        return self.rows.constant + float(self.objective[paths].sum())
+
     def total_usage(self, paths: Ints) -> Floats:
         used = self.usage(paths[self.is_build[paths]])
         return sum_by(used.row, used.amount, len(self.rows))
+
+    def sites_using(self, row: int) -> Mask:
+        builds = self._builds[np.isin(self._cell, self.rows.cells_using(row))]
+        return np.bincount(self.site[builds], minlength=len(self.start)) > 0
 
     def best_paths(self, values: Floats) -> tuple[float, Ints]:
         """The sum of every location's best value, and the arcs of paths that earn it. Ties go to waiting."""

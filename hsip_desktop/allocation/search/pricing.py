@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Floats, Mask, rank_within
+from hsip_desktop.allocation.arrays import Floats, Ints, Mask, rank_within
 from hsip_desktop.allocation.search.cbc import Units
 from hsip_desktop.allocation.search.incumbent import Incumbent
 from hsip_desktop.allocation.search.master import Master, Mix
@@ -31,6 +31,7 @@ class Priced:
     """
 
     network: Network
+    units: Units
     prices: Floats
     floors: Floats  # where the spreads' floors lie in the best mix of schedules
     tie: float  # a loss this small may be none at all under the very best prices
@@ -40,11 +41,26 @@ class Priced:
     outside_loss: Floats  # infinite for the candidates that are in the network
 
     @classmethod
-    def of(cls, network: Network, prices: Floats, floors: Floats, tie: float) -> Priced:
+    def of(cls, network: Network, units: Units, prices: Floats, floors: Floats, tie: float) -> Priced:
         rates = network.rows.rates(prices)
         values, outside = network.values(rates), _best_case_outside(network, rates)
         bound = network.rows.constant + _dual_value(network, prices, values, outside)
-        return cls(network, prices, floors, tie, values, bound, network.losses(values), np.maximum(-outside, 0))
+        return cls(network, units, prices, floors, tie, values, bound, network.losses(values), np.maximum(-outside, 0))
+
+    @property
+    def room(self) -> Floats:
+        """The most that a plan may use of each row, with the spreads' floors fixed."""
+        rows = self.network.rows
+        room = rows.levels + rows.tolerances / 2
+        for floor, level in zip(rows.floors, self.floors, strict=True):
+            room[floor.rows] -= floor.coefficients * level
+        return room
+
+    def widened(self, wanted: Ints) -> Priced:
+        """The same prices on a network that also has these candidates, or as many from the front as fit."""
+        rows = self.network.rows
+        network = Network(rows, within_size(rows, self.network.included, wanted))
+        return Priced.of(network, self.units, self.prices, self.floors, self.tie)
 
 
 def _best_case_outside(network: Network, rates: Floats) -> Floats:
@@ -64,10 +80,10 @@ class Pricing:
         self._rows, self._incumbent = rows, incumbent
         self._cost = np.maximum(rows.candidates.capital + rows.candidates.om, 1e-9)
         self._first = self._promising()
-        self.units = Units.typical_of(rows, self._first)
-        self._master = Master(rows, self.units)
+        self._units = Units.typical_of(rows, self._first)
+        self._master = Master(rows, self._units)
 
-    def run(self, prove: Callable[[float], None]) -> Priced:
+    def run(self, prove: Callable[[float], None] = lambda _: None) -> Priced:
         """`prove` is told of each bound on the plans that meet these rows."""
         rows = self._rows
         network = Network(rows, within_size(rows, np.zeros(len(rows.candidates), dtype=bool), self._first))
@@ -96,7 +112,8 @@ class Pricing:
                 self._master.raise_penalty()
         if mix is None:
             mix = Mix(value, prices, np.zeros(len(rows.floors)), breaks_rows=False)
-        return Priced.of(network, prices, mix.floors, max(10 * (value - mix.value), 1e-7 * self.units.objective))
+        tie = max(10 * (value - mix.value), 1e-7 * self._units.objective)
+        return Priced.of(network, self._units, prices, mix.floors, tie)
 
     def _promising(self) -> np.ndarray:
         """In each year and group, the candidates that earn the most for their cost, the best first."""
@@ -125,7 +142,7 @@ class Pricing:
         low, high = -12.0, 12.0
         for _ in range(8):
             middle = (low + high) / 2
-            prices[row] = 2**middle * self.units.objective / self.units.rows[row]
+            prices[row] = 2**middle * self._units.objective / self._units.rows[row]
             paths = network.best_paths(network.values(rows.rates(prices)))[1]
             low, high = (middle, high) if network.total_usage(paths)[row] > rows.levels[row] else (low, middle)
         return prices

@@ -7,7 +7,8 @@ group of locations that all rules treat alike.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import copy
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +52,9 @@ def benefit_cuts(problem: Problem, rulebook: Rulebook) -> list[int]:
 
 
 class Rows:
-    def __init__(self, candidates: Candidates, rulebook: Rulebook) -> None:
+    """With `thrift`, each dollar of present cost takes that much off the objective, and no bound holds."""
+
+    def __init__(self, candidates: Candidates, rulebook: Rulebook, thrift: float = 0.0) -> None:
         self.candidates, self._problem = candidates, candidates.problem
         terms = [(limit.sign, limit.amounts, limit.level) for limit in rulebook.limits]
         first_rows = []
@@ -68,14 +71,14 @@ class Rows:
 
         self.group = self._groups([amount for _, amounts, _ in terms for amount in amounts])
         self._find_cells()
-        self._objective = self._objective_rates()
+        self._objective = self._objective_rates(thrift)
         self._tabulate([(row, sign, amount) for row, (sign, amounts, _) in enumerate(terms) for amount in amounts])
 
-        self.reach = self._reach()
-        self.floors = []
+        reach = self._reach()
+        self.floors: list[Floor] = []
         for first, spread in zip(first_rows, rulebook.spreads, strict=True):
             rows = first + np.arange(2 * len(spread.amounts))
-            highest = float((self.reach[rows] + np.abs(self.levels[rows])).max())
+            highest = 1.1 * float((reach[rows] + np.abs(self.levels[rows])).max()) + 1  # so it never binds
             coefficients = np.repeat([1, -spread.ratio], len(spread.amounts))
             # Amounts below zero are within a ratio of each other only if it is 1.
             self.floors.append(Floor(rows, coefficients, -highest if spread.ratio == 1 else 0.0, highest))
@@ -116,6 +119,14 @@ class Rows:
             amount += rates[entry] * feature[owner]
         return Entries(owner, self._entry_row[entry], amount)
 
+    def cells_using(self, row: int) -> Ints:
+        return self._entry_cell[self._entry_row == row]
+
+    def with_floors_at_most(self, levels: Floats) -> Rows:
+        lowered = copy.copy(self)
+        lowered.floors = [replace(each, highest=max(level, 0)) for each, level in zip(self.floors, levels, strict=True)]
+        return lowered
+
     def headroom(self, prices: Floats) -> float:
         """What the levels and the floors add to the locations' values in the bound that these prices give."""
         costs = [float(prices[floor.rows] @ floor.coefficients) for floor in self.floors]
@@ -139,12 +150,12 @@ class Rows:
         self.cell = (np.cumsum(is_used) - 1)[keys]
         self._cell_group, self._cell_alternative, self._cell_year = np.unravel_index(np.flatnonzero(is_used), shape)
 
-    def _objective_rates(self) -> Floats:
+    def _objective_rates(self, thrift: float) -> Floats:
         rates = np.zeros((EARNINGS + self.candidates.channels, len(self._cell_year)))
         objective = self._problem.settings.objective
         rates[-1 if objective == "severe_crashes" else EARNINGS :] = 1
-        if objective == "net_benefit":
-            capital, om = present_cost_rates(self._problem)
+        if charge := thrift + (objective == "net_benefit"):
+            capital, om = (charge * each for each in present_cost_rates(self._problem))
             rates[CAPITAL], rates[OM] = -capital[self._cell_year], -om[self._cell_alternative, self._cell_year]
         return rates
 

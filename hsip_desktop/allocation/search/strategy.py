@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import itertools
 import sys
 import time
@@ -10,18 +9,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Ints, Mask
+from hsip_desktop.allocation.arrays import Mask
 from hsip_desktop.allocation.proof import allowance
-from hsip_desktop.allocation.rules.kinds import Amount, Limit
-from hsip_desktop.allocation.search.beam import Breadth, rounded_plan
 from hsip_desktop.allocation.search.candidates import Candidates
 from hsip_desktop.allocation.search.core import Answer, Core, Effort
 from hsip_desktop.allocation.search.counts import CountTree
 from hsip_desktop.allocation.search.incumbent import Incumbent
 from hsip_desktop.allocation.search.messages import Message, Stage, Task
 from hsip_desktop.allocation.search.neighborhoods import Neighborhoods
-from hsip_desktop.allocation.search.network import Network, within_size
-from hsip_desktop.allocation.search.pricing import Priced, Pricing
+from hsip_desktop.allocation.search.pricing import Pricing
+from hsip_desktop.allocation.search.rounding import Rounding
 from hsip_desktop.allocation.search.rows import Rows, benefit_cuts
 
 LARGEST_CORE = 30_000
@@ -57,66 +54,53 @@ class _Turns:
     """Effort is counted in nodes and sizes, never in seconds, so that a search which reaches its gap is repeatable."""
 
     def __init__(self, task: Task, candidates: Candidates, incumbent: Incumbent) -> None:
-        self._rulebook, self._candidates, self._incumbent = task.rulebook, candidates, incumbent
-        pricing = Pricing(Rows(candidates, task.rulebook), incumbent)
-        self._priced, self._units = pricing.run(incumbent.prove), pricing.units
+        self._gap, self._incumbent = task.problem.settings.gap, incumbent
+        self._priced = Pricing(Rows(candidates, task.rulebook), incumbent).run(incumbent.prove)
+        self._rounding, self._neighborhoods = Rounding(task.rulebook, incumbent), Neighborhoods(incumbent)
+        self._tie_broken = None if incumbent.is_done() else self._rounding.tie_broken(self._priced)
         self._tree: tuple[CountTree, float] | None = None
-        self._neighborhoods = Neighborhoods(self._units, incumbent)
 
     def round_prices(self, turn: int) -> None:
         if turn <= 3:
-            self._round(self._priced, self._units.rows, turn)
+            self._rounding.round(self._tie_broken or self._priced, turn)
+
+    def solve_neighborhoods(self, turn: int) -> None:
+        if self._incumbent.value >= 0.8 * self._incumbent.bound:  # further off, the prices are no guide
+            if not self._tie_broken:
+                self._closest(3000)
+            priced = self._tie_broken or self._priced
+            if priced.network.is_build.sum() > SMALL_NETWORK:
+                self._neighborhoods.explore(priced, 3 * 3**turn)
 
     def branch_on_counts(self, turn: int) -> None:
         if turn == 0 and not self._priced.network.rows.floors:
             return
         if self._tree is None or self._tree[1] > self._incumbent.target:
-            kept, ceiling = self._closest(min(2000 * 3**turn, LARGEST_TREE_CORE))
-            core = Core(self._priced.network, self._units, kept)
-            if not core.is_batched:
+            core, ceiling = self._core(min(2000 * 3**turn, LARGEST_TREE_CORE))
+            if core is None or not core.is_batched:
                 return
             self._tree = CountTree(core, self._incumbent), ceiling
         tree, ceiling = self._tree
         for counts in itertools.islice(tree.explore(1000 * 2**turn), 2 + turn):
             self._incumbent.prove(max(tree.bound, ceiling))
-            self._round_counts(counts, turn)
+            self._rounding.round_within(self._priced, counts)
         self._incumbent.prove(max(tree.bound, ceiling))
 
-    def solve_neighborhoods(self, turn: int) -> None:
-        if self._incumbent.value >= 0.9 * self._incumbent.bound:  # further off, the prices are no guide
-            self._closest(3000)
-            if self._priced.network.is_build.sum() > SMALL_NETWORK:
-                self._neighborhoods.explore(self._priced, 3 * 3**turn)
-
     def solve_core(self, turn: int) -> None:
-        kept, ceiling = self._closest(min(150 * 2**turn, LARGEST_CORE))
-        core = Core(self._priced.network, self._units, kept)
-        if not (turn == 0 and core.is_batched and ceiling > self._incumbent.target):
+        core, ceiling = self._core(min(150 * 2**turn, LARGEST_CORE))
+        if core is not None and not (turn == 0 and core.is_batched and ceiling > self._incumbent.target):
             self._incumbent.prove(max(self._solve(core, 100 * 3**turn).bound, ceiling))
 
-    def _round(self, priced: Priced, units: np.ndarray, turn: int) -> None:
-        counties = len(self._candidates.problem.counties) if priced.network.rows.floors else 1
-        sites = max(80 // counties, 12) * 2**turn
-        for warmth in (2, 0.7):
-            if not self._incumbent.is_done():
-                breadth = Breadth(sites, 8 * 2 ** min(turn, 2), (100 if counties > 10 else 300) * 3**turn, warmth)
-                plan = rounded_plan(priced, units, breadth, self._incumbent.is_done)
-                if plan is not None:
-                    self._incumbent.offer(plan)
-
-    def _round_counts(self, counts: Ints, turn: int) -> None:
-        """Price and round the problem again, with no more of each alternative in each year than `counts`."""
-        caps = [
-            Limit("", "", (Amount("projects", range(year, year + 1), None, np.array([alternative])),), int(count))
-            for (alternative, year), count in np.ndenumerate(counts)
-        ]
-        rulebook = dataclasses.replace(self._rulebook, limits=(*self._rulebook.limits, *caps))
-        pricing = Pricing(Rows(self._candidates, rulebook), self._incumbent)
-        self._round(pricing.run(lambda _: None), pricing.units.rows, 1)
+    def _core(self, size: int) -> tuple[Core | None, float]:
+        """None if ties make the core far larger than `size`."""
+        kept, ceiling = self._closest(size)
+        builds = np.count_nonzero(kept & self._priced.network.is_build)
+        is_too_large = self._tie_broken is not None and builds > 2 * size + SMALL_NETWORK
+        return None if is_too_large else Core(self._priced, kept), ceiling
 
     def _solve(self, core: Core, nodes: int) -> Answer:
         incumbent = self._incumbent
-        enough = allowance(incumbent.bound, self._candidates.problem.settings.gap) / 4
+        enough = allowance(incumbent.bound, self._gap) / 4
         while True:
             answer = core.solve(Effort(nodes, incumbent.seconds_left, incumbent.value, enough))
             if answer.plan is None or incumbent.offer(answer.plan) or incumbent.is_done():
@@ -129,11 +113,7 @@ class _Turns:
         reach = self._reach(size)
         wanted = np.flatnonzero(priced.outside_loss <= reach)
         if len(wanted):
-            wanted = wanted[np.argsort(priced.outside_loss[wanted], kind="stable")]
-            included = within_size(priced.network.rows, priced.network.included, wanted)
-            self._priced = priced = Priced.of(
-                Network(priced.network.rows, included), priced.prices, priced.floors, priced.tie
-            )
+            self._priced = priced = priced.widened(wanted[np.argsort(priced.outside_loss[wanted], kind="stable")])
             reach = self._reach(size)
         kept = priced.losses <= reach
         least = min(priced.losses[~kept].min(initial=np.inf), priced.outside_loss.min(initial=np.inf))
