@@ -17,6 +17,7 @@ from hsip_desktop.project.severity import LABELS
 
 SAFE_BET, LONG_SHOT = 0.8, 0.2
 MOST_BINS = 40
+ROOM_FOR_LABELS = 1.18
 _VERDICTS = {"Safe bet": "", "Safe location": "", "Close call": "", "Near miss": "near misses"}
 SHARE = Format("percent")
 
@@ -60,7 +61,7 @@ def benefit_chart(outcome: Outcome, risk: OutcomeRange) -> Chart:
         "Benefit over the draws",
         [Series("", "bars", counts / counts.sum(), (edges[:-1] + edges[1:]) / 2)],
         x=Axis("Benefit", DOLLARS, from_zero=False),
-        y=Axis("Share of draws", Format("percent", 1)),
+        y=Axis("Share of draws", Format("percent", 1), limits=(0, counts.max() / counts.sum() * ROOM_FOR_LABELS)),
         references=[
             Reference(low, f"Low {short_dollars(low)}", "x"),
             Reference(high, f"High {short_dollars(high)}", "x"),
