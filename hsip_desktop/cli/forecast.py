@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import csv
 import math
-import re
 import sys
 from pathlib import Path
 
@@ -22,6 +21,7 @@ from hsip_desktop.forecast.hsm import SITE_TYPES
 from hsip_desktop.forecast.observations import Span
 from hsip_desktop.forecast.screening import screen
 from hsip_desktop.importing.cells import spreadsheet_text
+from hsip_desktop.importing.options import parse_period
 from hsip_desktop.project.forecast_settings import OwnSpf
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.severity import THREE_CLASS, THREE_CLASS_OF
@@ -48,8 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
     project = load(arguments.file) if is_project else project_from_file(arguments.file, arguments)
     if arguments.history and project.history.empty:
         raise InputError(
-            f"--history needs counts by year, and {arguments.file} has no years or dates. "
-            "Leave it out, and give the number of years that the counts cover with --years."
+            f"--history needs counts for whole calendar years, and {arguments.file} gives none. If it has a partial "
+            "year, keep to the whole ones with --period. If it has no dates, leave --history out and give --years."
         )
     changes = {
         "history_years": arguments.history,
@@ -99,9 +99,10 @@ def _print_forecast(project: Project) -> None:
 
 
 def _span(text: str) -> Span:
-    if not (match := re.fullmatch(r"\s*(\d{4})(?:\s*[-–:]\s*(\d{4}))?\s*", text)):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a span of years, such as 2008-2012')
-    return int(match[1]), int(match[2] or match[1])
+    try:
+        return parse_period(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _numbers(text: str) -> list[float]:

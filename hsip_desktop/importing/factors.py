@@ -48,8 +48,8 @@ def read_factors(rows: Rows) -> dict[str, dict[str, Array]]:
             text = f"{quoted(header)} and an earlier column give different factors for the same crashes."
             rows.ask(Question("columns", text, "--column ignore=HEADER for the wrong one"))
         by_severity[_CLASS.get(severity, severity)] = np.where(np.isnan(earlier), crf, earlier)
-    if "" in found.get("", {}) and (cells := rows.cells("severities")):
-        found[""] = _by_named_severities(rows, cells, found[""].pop("")) | found[""]
+    if "" in found.get("", {}) and (severities := rows.cells("severities")):
+        found[""] = _by_named_severities(rows, severities, found[""].pop("")) | found[""]
     return found
 
 

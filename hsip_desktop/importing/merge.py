@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from hsip_desktop.errors import InputError
-from hsip_desktop.formatting import counted, listed
+from hsip_desktop.formatting import counted, dollars, listed, percent
 from hsip_desktop.importing.location_merge import merge_locations
 from hsip_desktop.importing.reading import Reading
 from hsip_desktop.importing.rows import Question
+from hsip_desktop.project.alternatives import Alternative
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.reference import crash_cost_sets, default_crash_costs
 from hsip_desktop.project.rescale import to_kabco, to_three_classes
@@ -119,6 +120,20 @@ def _with_source(merged: Project, before: Project, reading: Reading, incoming: P
     return merged.replace(about=about.replace(data_source=source.strip()))
 
 
+def _difference(old: Alternative, new: Alternative) -> str:
+    def figures(each: Alternative) -> dict[str, str]:
+        return {
+            "Capital cost": dollars(each.capital_cost),
+            "O&M": dollars(each.om_cost),
+            "Service life": str(each.service_life),
+            "CRF": " / ".join(map(percent, each.crf)),
+        }
+
+    before, after = figures(old), figures(new)
+    changes = [f"{name} {before[name]} → {after[name]}" for name in before if before[name] != after[name]]
+    return f"{old.label}: {listed(changes) or 'other details change'}."
+
+
 def _with_alternatives(project: Project, reading: Reading) -> Change:
     by_id = dict(project.alternatives_by_id)
     added, changed = [], []
@@ -138,6 +153,7 @@ def _with_alternatives(project: Project, reading: Reading) -> Change:
         for ids, verb in ((added, "added"), (changed, "updated"))
         if ids
     ]
+    lines += [_difference(project.alternatives_by_id[id], by_id[id]) for id in changed]
     if others := len(by_id) - len(added) - len(changed):
         lines.append(f"{counted(others, 'alternative')} will stay the same.")
     if added and project.eligibility is not None:

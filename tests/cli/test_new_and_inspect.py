@@ -94,6 +94,16 @@ def test_new_lists_the_problems_of_every_file_and_writes_nothing(new, tmp_path, 
     assert not (tmp_path / "p.hsip").exists()
 
 
+def test_a_rule_on_a_column_limits_where_an_alternative_is_built(new, tmp_path, capsys):
+    sites = "id,Control,fatal,injury,pdo\n1,Signal,0,2,10\n2,Stop,1,20,40\n"
+    assert new(sites, alternatives="id,crf,cost,life,only_where\nX,0.5,100,2,site_type=signal\n") == 0
+    capsys.readouterr()
+    assert main(["solve", str(tmp_path / "p.hsip"), "--json"]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert result["plan"] == [{"location": "1", "alternative": "X", "year": 1}]
+    assert result["benefit"] == pytest.approx(2 * 0.5 * (2 * 55_000 + 10 * 8_200))
+
+
 def test_new_keeps_a_copy_of_an_earlier_project(new, tmp_path):
     (tmp_path / "p.hsip").write_text("earlier")
     assert new(CODED, *CODES) == 0

@@ -50,7 +50,9 @@ def test_a_later_history_replaces_the_earlier_one_and_says_so(tmp_path):
 
 
 def test_alternatives_keep_what_the_file_does_not_give(tmp_path, project):
-    merged = apply(project, read_as(tmp_path, "id,crf,capital_cost,service_life\nI,0.5,100,3\nII,0.1,5,1\n")).project
+    change = apply(project, read_as(tmp_path, "id,crf,capital_cost,service_life\nI,0.5,100,5\nII,0.1,5,1\n"))
+    merged = change.project
+    assert "I: Capital cost $20,000 → $100 and CRF 30% / 20% / 10% → 50% / 50% / 50%." in change.lines
     assert [(each.id, each.capital_cost, each.om_cost) for each in merged.alternatives] == [
         ("I", 100, 500),
         ("II", 5, 0),

@@ -61,8 +61,11 @@ class Draft(QObject):
         self.read()
 
     def choose_table(self, kind: Kind | None, sheet: str | None) -> None:
+        """A mapping that found no table is kept: next year's sheet may merely have another name."""
+        fresh = ImportOptions(encoding=self.options.encoding, separator=self.options.separator)
+        kept = self.options if self.attempt.reading is None and kind == self.kind else fresh
         self.kind = kind
-        self.restart(ImportOptions(sheet=sheet, encoding=self.options.encoding, separator=self.options.separator))
+        self.restart(kept.replace(sheet=sheet))
 
     def say(self, **changes: Any) -> None:
         """Change options. A bad value raises `InputError` and changes nothing."""

@@ -134,7 +134,8 @@ class FindingsPanel(QWidget):
         before = self.problems.previousInFocusChain()
         while before and not before.focusPolicy() & Qt.FocusPolicy.TabFocus:
             before = before.previousInFocusChain()
-        inputs: list[QWidget] = [each for each in card.findChildren(QWidget) if not isinstance(each, Label)]
+        children: list[QWidget] = list(card.findChildren(QWidget))
+        inputs = [each for each in children if not isinstance(each, Label)]
         for first, second in pairwise([before or self, *inputs]):
             self.setTabOrder(first, second)
 
