@@ -32,18 +32,22 @@ user32.FindWindowW.restype = wintypes.HWND
 def check(installer: Path, earlier: Path) -> None:
     if registered(APP_ENTRY, "InstallLocation"):
         sys.exit("HSIP Desktop is installed for this user. Remove it first, or check on another machine.")
-    with tempfile.TemporaryDirectory(prefix=f"{AWKWARD_NAME} ", ignore_cleanup_errors=True) as name:
-        scratch = Path(name)
-        folder = scratch / "Sécurité routière" / "HSIP Desktop"
+    with (
+        tempfile.TemporaryDirectory(prefix=f"{AWKWARD_NAME} ", ignore_cleanup_errors=True) as name,
+        # Kept apart from that name, since Wine's shortcuts hold only letters of the Western code page.
+        tempfile.TemporaryDirectory(prefix="Sécurité routière ", dir=os.environ["PUBLIC"]) as elsewhere,
+    ):
+        scratch, folder = Path(name), Path(elsewhere, "HSIP Desktop")
         os.environ["PATH"] = str(Path(os.environ["SYSTEMROOT"], "System32"))  # no Python, and none of its libraries
         os.environ["TEMP"] = os.environ["TMP"] = name
-        check_install(installer, earlier, folder)
+        check_install(installer, earlier, scratch)
+        check_move(installer, folder)
         check_programs(folder, scratch)
         check_window(installer, folder, scratch)
         check_uninstall(folder)
 
 
-def check_install(installer: Path, earlier: Path, folder: Path) -> None:
+def check_install(installer: Path, earlier: Path, scratch: Path) -> None:
     expect(b'level="asInvoker"' in installer.read_bytes(), "Setup asks for no administrator")
     expect(set_up(earlier) == 0 and (USUAL_FOLDER / "hsip.exe").exists(), "It installs silently in the user's folder")
     project = Path(shutil.copy(USUAL_FOLDER / SAMPLES / "michigan-16.hsip", USUAL_FOLDER / "mine.hsip"))
@@ -53,6 +57,11 @@ def check_install(installer: Path, earlier: Path, folder: Path) -> None:
     expect(set_up(installer, project / "inside a file") == STATUS_CANNOT_WRITE, "It refuses a folder it cannot write")
     expect((USUAL_FOLDER / "hsip.exe").exists(), "The refusal leaves the installed copy alone")
     project.unlink()
+    run(USUAL_FOLDER / "hsip.exe", "self-test", "--keep", scratch / "command")
+    expect_exports(scratch / "command", "hsip.exe solves and exports")
+
+
+def check_move(installer: Path, folder: Path) -> None:
     expect(set_up(installer, folder) == 0, "It installs in a path with spaces and accents")
     expect(not USUAL_FOLDER.exists(), "No file of either version is left in the first folder")
     listed = registered(APP_ENTRY, "DisplayVersion"), registered(APP_ENTRY, "InstallLocation")
@@ -65,8 +74,6 @@ def check_programs(folder: Path, scratch: Path) -> None:
     icons = [ctypes.windll.shell32.ExtractIconExW(str(path), -1, None, None, 0) for path in (window, command)]
     expect(all(icons), "Both programs have an icon")
     expect(subsystem(window) == SUBSYSTEM_WITHOUT_CONSOLE, "The window's program, and so its solver, opens no console")
-    run(command, "self-test", "--keep", scratch / "command")
-    expect_exports(scratch / "command", "hsip.exe solves and exports")
     # Detached, it has no standard streams, as when Explorer starts it.
     detached = subprocess.run(
         [window, "--self-test", "--keep", scratch / "window"],
@@ -89,6 +96,9 @@ def check_window(installer: Path, folder: Path, scratch: Path) -> None:
     expect(SHORTCUT.exists(), "It is in the Start menu")
     report_launches(launch)
     project = Path(shutil.copy(scratch / "command" / "project.hsip", scratch / "Año próximo.hsip"))
+    if hasattr(ctypes.WinDLL("ntdll"), "wine_get_version"):  # Wine heeds only the machine's file types
+        for key in FILE_TYPE_KEYS:
+            output_of("reg", "copy", rf"HKCU\{key}", rf"HKLM\{key}", "/s", "/f")
     os.startfile(project)
     window = responsive_window(f"{project.name} – HSIP Desktop")
     expect(window, "A project opens on a double-click")

@@ -26,7 +26,7 @@ QT_PLUGINS = {
     *("qxdgdesktopportal", "composeplatforminputcontextplugin", "ibusplatforminputcontextplugin"),
 }
 UNUSED_FILES = re.compile(r"/translations/|opengl32sw\.dll|^pyqtgraph/icons/peegee/|^reportlab/fonts/")
-PARTS_OF_WINDOWS = re.compile(r"api-ms-win-.*|ucrtbase\.dll", re.IGNORECASE)
+PARTS_OF_WINDOWS = re.compile(r"(api-ms-win-.*|ucrtbase|bcryptprimitives)\.dll", re.IGNORECASE)
 
 
 def own_modules() -> list[str]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtCore import QCoreApplication
 from PySide6.QtGui import QImageReader
 from PySide6.QtWidgets import QWidget
 
@@ -51,8 +51,6 @@ def show_every_page(project: Project, folder: Path) -> None:
         finally:
             window.document.jobs.shut_down()
             window.close()
-            window.deleteLater()
-            QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def _draw(window: MainWindow, path: Path) -> None:

@@ -11,6 +11,7 @@ AllowSkipFiles off
 !include LogicLib.nsh
 !include MUI2.nsh
 !include WinVer.nsh
+!include WordFunc.nsh
 
 !define NAME "HSIP Desktop"
 !define PUBLISHER "The HSIP Desktop contributors"
@@ -98,9 +99,24 @@ Function .onInit
   ${OrIf} $0 == "x86"
     !insertmacro Refuse ${STATUS_UNSUPPORTED} "${NAME} needs 64-bit Windows 10 or later."
   ${EndIf}
+  Call RequireFolderAskedFor
   ReadRegStr $Earlier HKCU "${APP_ENTRY}" InstallLocation
   ${IfNot} ${FileExists} "$Earlier\uninstall.exe"
     StrCpy $Earlier ""
+  ${EndIf}
+FunctionEnd
+
+; Left alone, NSIS ignores a /D that it cannot use, and installs in the usual folder.
+Function RequireFolderAskedFor
+  System::Call "kernel32::GetCommandLine() t .r0"
+  ClearErrors
+  ${WordFind} $0 "/D=" "E+1}" $1
+  ${IfNot} ${Errors}
+    StrCpy $2 $INSTDIR
+    StrCpy $INSTDIR $1
+    ${If} $INSTDIR != $2
+      !insertmacro Refuse ${STATUS_CANNOT_WRITE} "Setup cannot use $1. Give /D last, as a whole path with no quotes."
+    ${EndIf}
   ${EndIf}
 FunctionEnd
 

@@ -1,0 +1,95 @@
+"""What can be known of the installers without building them. packaging/check.py tests the built ones."""
+
+import importlib
+import re
+import sys
+from importlib import metadata
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from PIL import Image
+
+from hsip_desktop.allocation.search.process import SOLVER_FLAG
+from hsip_desktop.cli.main import COMMANDS
+from hsip_desktop.paths import RESOURCES
+from hsip_desktop.ui.pages.registry import PAGES
+
+SCRIPTS = Path(__file__).parents[2] / "packaging"
+LICENSES = RESOURCES / "licenses"
+
+
+@pytest.fixture
+def script(monkeypatch):
+    monkeypatch.syspath_prepend(SCRIPTS)
+    yield importlib.import_module
+    for path in SCRIPTS.glob("*.py"):
+        sys.modules.pop(path.stem, None)
+
+
+def dependencies(requirements):
+    for requirement in map(Requirement, requirements):
+        if requirement.marker is None or requirement.marker.evaluate({"extra": ""}):
+            yield (package := metadata.distribution(requirement.name))
+            yield from dependencies(package.requires or ())
+
+
+def test_every_dependency_has_the_license_text_of_its_version(script):
+    licenses = script("licenses")
+    for package in dependencies(script("common").PROJECT["dependencies"]):
+        first_line = licenses.text_path(package.name).read_text(encoding="utf-8").partition("\n")[0]
+        assert first_line.split()[1] == package.version, package.name
+
+
+def test_the_license_page_links_to_every_text_and_to_nothing_missing():
+    links = re.findall(r"\]\((.+?)\)", (LICENSES / "README.md").read_text(encoding="utf-8"))
+    texts = {*LICENSES.rglob("*.txt"), RESOURCES / "fonts" / "LICENSE.txt"}
+    assert {(LICENSES / link).resolve() for link in links} == texts
+
+
+def test_a_build_stops_at_a_package_without_its_license(script):
+    licenses = script("licenses")
+    licenses.require_texts([importlib.import_module("xlsxwriter").__file__])
+    with pytest.raises(SystemExit, match=r"licenses\.py pytest$"):
+        licenses.require_texts([pytest.__file__])
+
+
+def test_modules_imported_by_name_are_frozen(script):
+    commands = {f"hsip_desktop.cli.{name.replace('-', '_')}" for name in COMMANDS}
+    assert commands | {page.module for page in PAGES} <= set(script("contents").own_modules())
+
+
+@pytest.mark.parametrize(
+    ("place", "needed"),
+    [
+        ("PySide6/plugins/imageformats/qsvg.dll", True),
+        ("PySide6/Qt/plugins/iconengines/libqsvgicon.so", True),
+        ("PySide6/plugins/platforms/qwindows.dll", True),
+        ("PySide6/Qt6Svg.dll", True),
+        ("PySide6/MSVCP140.dll", True),
+        ("PySide6/Qt6Network.dll", False),
+        ("libQt6Quick.so.6", False),
+        ("PySide6/opengl32sw.dll", False),
+        ("api-ms-win-crt-math-l1-1-0.dll", False),
+    ],
+)
+def test_only_the_parts_of_qt_that_are_used_ship(script, place, needed):
+    assert script("contents").is_needed(place, place, "DATA") == needed
+
+
+def test_the_frozen_programs_answer_to_the_solver_flag(script):
+    assert script("start").SOLVER_FLAG == SOLVER_FLAG
+
+
+def test_the_uninstaller_names_each_file_and_removes_folders_last(script, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib" / "$a b.dll").touch()
+    assert script("build_windows").removal_script(tmp_path).splitlines() == [
+        r'Delete "$INSTDIR\lib\$$a b.dll"',
+        r'RMDir "$INSTDIR\lib"',
+    ]
+
+
+def test_the_icon_has_the_sizes_that_windows_shows():
+    with Image.open(RESOURCES / "icons" / "hsip.ico") as icon:
+        assert {(16, 16), (32, 32), (48, 48), (256, 256)} <= icon.info["sizes"]
