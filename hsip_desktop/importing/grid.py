@@ -61,7 +61,11 @@ class Cells:
 
     @property
     def filled(self) -> Array:
-        return (self.values != "")[self.codes]
+        return self._value_is_filled[self.codes]
+
+    @cached_property
+    def _value_is_filled(self) -> Array:
+        return self.values.astype(bool)
 
     @cached_property
     def sample(self) -> Counter[str]:
@@ -115,7 +119,7 @@ class _GrowingColumn:
     """Numbers its distinct texts as they come. The numbering starts afresh now and then, so its table stays small."""
 
     def __init__(self, empty_rows: int) -> None:
-        self._pieces = [(np.zeros(empty_rows, np.uint16), [""])] if empty_rows else []
+        self._pieces = [(np.zeros(empty_rows, np.uint16), _tidied([""]))] if empty_rows else []
         self._start_piece()
 
     def add(self, texts: Sequence[str]) -> None:
@@ -125,7 +129,7 @@ class _GrowingColumn:
 
     def finished(self) -> Cells:
         self._end_piece()
-        merged = Cells.of(np.fromiter(itertools.chain.from_iterable(values for _, values in self._pieces), object))
+        merged = Cells.of(np.concatenate([values for _, values in self._pieces]))
         codes = merged.codes.astype(np.min_scalar_type(-len(merged.values) - 1))
         starts = itertools.accumulate((len(values) for _, values in self._pieces), initial=0)
         parts = [codes[start:][local] for start, (local, _) in zip(starts, self._pieces, strict=False)]
@@ -151,12 +155,13 @@ def refuse_if_too_large(place: str, rows: int, columns: int) -> None:
             raise InputError(f"{place} has more than {most:,} {things}, the limit. Export only what you need.")
 
 
-def _tidied(values: Iterable[str]) -> list[str]:
-    texts = [text.strip() for text in values]
+def _tidied(values: Iterable[str]) -> Array:
+    """An array, because the garbage collector would walk through a list again and again."""
+    texts = list(map(str.strip, values))
     together = "".join(texts)
     if not together.isascii():
         texts = [unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).replace("\xa0", " ").strip() for text in texts]
     if "'" in together or "=" in together:
         # Exports write ="007" to keep a spreadsheet from dropping the zeros.
         texts = [text[2:-1] if text[:2] == '="' and text[2:][-1:] == '"' else restore_text(text) for text in texts]
-    return texts
+    return np.array(texts, dtype=object)

@@ -210,7 +210,9 @@ def _not_data(grid: Grid, rows: Array, filled: Array, header: list[str]) -> dict
 
 
 def is_total(text: str) -> bool:
-    return len(text) < 80 and not text.isdigit() and not re.search(" [&@] ", text) and bool(_TOTAL.fullmatch(text))
+    low = text.lower()
+    may_be = "total" in low or low.startswith(("sum", "all "))  # a quick test first, since a million ids may come
+    return may_be and len(text) < 80 and not re.search(" [&@] ", text) and bool(_TOTAL.fullmatch(text))
 
 
 def _letters(number: int) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -164,7 +165,7 @@ class Rows:
             cells = cells.changed(lambda text: _UNITS[role].sub("", text[:100]))
         dollars = role.endswith("_cost")
         comma = self._has_decimal_comma(header, cells, whole=dollars or role.startswith("aadt"))
-        values = cells.each(lambda text: _number(text, comma), float)
+        values = _numbers(cells, comma)
         unread = np.isnan(values)
         is_optional = role.startswith(("aadt", "latitude", "longitude"))
         wrong = np.zeros(len(values), dtype=bool)
@@ -220,6 +221,15 @@ class Rows:
                 )
             )
         return marks == {"comma"}
+
+
+def _numbers(cells: Cells, decimal_comma: bool) -> Array:
+    """A column of plain numbers, as a million coordinates are, is read in one step."""
+    if not decimal_comma and "_" not in "".join(cells.values):
+        with suppress(ValueError):
+            quick = np.where(cells.values == "", "nan", cells.values).astype(float)
+            return np.where(np.isfinite(quick), quick, np.nan)[cells.codes]
+    return cells.each(lambda text: _number(text, decimal_comma), float)
 
 
 def _number(text: str, decimal_comma: bool) -> float:
