@@ -31,11 +31,18 @@ class Answer(NamedTuple):
     plan: Ints | None = None
 
 
+class Program(NamedTuple):
+    model: mip.Model
+    builds: list[mip.Var]
+    tallies: list[mip.Var]  # the batches' counts
+    limits: list[mip.Constr]  # one for each row
+
+
 class Core:
     """The builds of one alternative in one year are a batch, and each batch has a count.
     Batches are in order of year, and within a year the dearest come first: the order in which to branch on them."""
 
-    def __init__(self, priced: Priced, kept: Mask, is_elastic: bool = False) -> None:
+    def __init__(self, priced: Priced, kept: Mask, *, is_elastic: bool = False, with_tallies: bool = False) -> None:
         """An elastic core keeps the prices' floors, may pass rows at a penalty, and proves nothing."""
         network = priced.network
         self._elastic_room = priced.room if is_elastic else None
@@ -50,9 +57,14 @@ class Core:
         dearest_first = np.argsort(np.argsort(-candidates.problem.standard_costs[:, 0], kind="stable"))
         keys = candidates.year[built] * len(dearest_first) + dearest_first[candidates.alternative[built]]
         _, first, self._batch, self._sizes = np.unique(keys, return_index=True, return_inverse=True, return_counts=True)
-        self._samples = built[first]
+        self._batch_cells = candidates.alternative[built[first]], candidates.year[built[first]]
+        self._fixed_counts = np.zeros((len(dearest_first), candidates.problem.years))
+        fixed = network.plan_of(self._fixed)
+        np.add.at(self._fixed_counts, (candidates.alternative[fixed], candidates.year[fixed]), 1)
         # Whether most builds cost the same as another of their batch.
         self.is_batched = len(np.unique(np.column_stack([keys, candidates.capital[built]]), axis=0)) < len(self) / 3
+
+        self._has_tallies = self.is_batched or with_tallies
 
     def __len__(self) -> int:
         return len(self._builds)
@@ -64,7 +76,7 @@ class Core:
     def solve(self, effort: Effort) -> Answer:
         if not len(self):
             return Answer(-np.inf) if self._refused else Answer(self._constant, self._network.plan_of(self._fixed))
-        model, builds, _ = self.model()
+        model, builds, _, _ = self.program()
         tune(model)
         model.max_mip_gap, model.max_mip_gap_abs = 0, effort.allowance / self._units.objective
         if effort.above > -np.inf:
@@ -91,16 +103,19 @@ class Core:
             return None
         return self._network.plan_of(np.concatenate([self._fixed, self._builds[taken > 0.5]]))
 
-    def count_table(self, counts: Floats) -> Ints:
+    def count_table(self, counts: Floats) -> Floats:
         """(A, N): the batches' counts, with the fixed builds added."""
-        candidates, fixed = self._network.rows.candidates, self._network.plan_of(self._fixed)
-        table = np.zeros((len(candidates.problem.life), candidates.problem.years), dtype=np.int64)
-        table[candidates.alternative[self._samples], candidates.year[self._samples]] = counts
-        np.add.at(table, (candidates.alternative[fixed], candidates.year[fixed]), 1)
+        table = self._fixed_counts.copy()
+        table[self._batch_cells] += counts
         return table
 
-    def model(self) -> tuple[mip.Model, list[mip.Var], list[mip.Var]]:
-        """The integer program, with its variables for builds and for counts."""
+    def batches_in(self, cells: tuple[int, slice]) -> tuple[list[int], float]:
+        """The batches in a part of the count table, and the number of fixed builds there."""
+        number = np.full(self._fixed_counts.shape, -1)
+        number[self._batch_cells] = np.arange(len(self._sizes))
+        return number[cells][number[cells] >= 0].tolist(), float(self._fixed_counts[cells].sum())
+
+    def program(self) -> Program:
         model = new_model()
         costs = (-self._network.objective[self._arcs] / self._units.objective).tolist()
         arcs = [
@@ -108,7 +123,7 @@ class Core:
             for cost, is_build in zip(costs, self._is_build.tolist(), strict=True)
         ]
         builds = [arcs[number] for number in np.flatnonzero(self._is_build)]
-        tallies = [model.add_var(ub=size, var_type=mip.INTEGER) for size in self._sizes.tolist() if self.is_batched]
+        tallies = [model.add_var(ub=size, var_type=mip.INTEGER) for size in self._sizes.tolist() if self._has_tallies]
 
         number, inner = np.arange(len(arcs)), self._heads != SINK
         nodes, place = np.unique(np.concatenate([self._tails, self._heads[inner]]), return_inverse=True)
@@ -119,13 +134,13 @@ class Core:
             tally = Entries(np.arange(len(batch)), batch, np.repeat([1, -1], [len(builds), len(tallies)]))
             _add_rows(model, builds + tallies, tally, mip.EQUAL, np.zeros(len(tallies)))
 
-        self._add_limits(model, builds + tallies)
+        limits = self._add_limits(model, builds + tallies)
         for plan in self._refused:
             taken = np.isin(self._builds, self._network.paths_of(plan))
             add_row(model, builds, np.where(taken, 1.0, -1.0).tolist(), mip.LESS_OR_EQUAL, float(taken.sum() - 1))
-        return model, builds, tallies
+        return Program(model, builds, tallies, limits)
 
-    def _add_limits(self, model: mip.Model, variables: list[mip.Var]) -> None:
+    def _add_limits(self, model: mip.Model, variables: list[mip.Var]) -> list[mip.Constr]:
         rows, units, parts = self._network.rows, self._units.rows, [self._usage()]
         if self._elastic_room is None:
             room = rows.levels
@@ -138,7 +153,8 @@ class Core:
             parts.append(Entries(len(variables) + each, each, -np.ones(len(rows))))
             variables = [*variables, *(model.add_var(obj=EXCESS_PENALTY) for _ in each)]
         usage = Entries(*(np.concatenate(each) for each in zip(*parts, strict=True)))
-        _add_rows(model, variables, usage, mip.LESS_OR_EQUAL, (room - self._network.total_usage(self._fixed)) / units)
+        levels = (room - self._network.total_usage(self._fixed)) / units
+        return _add_rows(model, variables, usage, mip.LESS_OR_EQUAL, levels)
 
     def _usage(self) -> Entries:
         """Where every build of a batch uses the same amount of a row, the batch's count stands in for them."""
@@ -146,7 +162,7 @@ class Core:
         amount, batch = amount / self._units.rows[row], self._batch[owner]
         alike = np.column_stack([batch, row, amount])
         _, first, kind, members = np.unique(alike, axis=0, return_index=True, return_inverse=True, return_counts=True)
-        is_shared = (members == self._sizes[batch[first]]) & self.is_batched
+        is_shared = (members == self._sizes[batch[first]]) & self._has_tallies
         own, shared = np.flatnonzero(~is_shared[kind.ravel()]), first[is_shared]
         keep = np.concatenate([own, shared])
         return Entries(np.concatenate([owner[own], len(self) + batch[shared]]), row[keep], amount[keep])
@@ -175,9 +191,13 @@ def _open_choices(network: Network, kept: Mask) -> tuple[Ints, Ints, Ints, Ints,
     return np.concatenate(fixed), arcs, network.tail[arcs], heads, sources
 
 
-def _add_rows(model: mip.Model, variables: list[mip.Var], entries: Entries, sense: str, levels: Floats) -> None:
+def _add_rows(
+    model: mip.Model, variables: list[mip.Var], entries: Entries, sense: str, levels: Floats
+) -> list[mip.Constr]:
     order = np.argsort(entries.row, kind="stable")
     owners, amounts = [variables[owner] for owner in entries.owner[order].tolist()], entries.amount[order].tolist()
     edges = np.searchsorted(entries.row[order], np.arange(len(levels) + 1)).tolist()
-    for first, last, level in zip(edges, edges[1:], levels.tolist(), strict=False):
+    return [
         add_row(model, owners[first:last], amounts[first:last], sense, level)
+        for first, last, level in zip(edges, edges[1:], levels.tolist(), strict=False)
+    ]

@@ -1,4 +1,4 @@
-"""Branch on how many of each alternative are built in each year.
+"""Branch on how many of each alternative are built.
 
 Where an alternative costs the same at many locations, the budget fits or not by these counts alone, and branching on
 single projects barely moves the bound: another location takes the place of the one left out.
@@ -11,88 +11,131 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-import mip
 import numpy as np
 
-from hsip_desktop.allocation.arrays import Floats, Ints
-from hsip_desktop.allocation.search.core import Core
+from hsip_desktop.allocation.arrays import Floats, Ints, Mask
+from hsip_desktop.allocation.search.count_program import NO_LIMIT, Count, CountLimits, CountProgram, Relaxed
 from hsip_desktop.allocation.search.incumbent import Incumbent
+from hsip_desktop.allocation.search.pricing import Priced
 
 WHOLE = 1e-6
 DIVE = 0.5  # a child is taken next, while its basis is warm, if its bound is in this top share of the open range
+NEW_BUILDS = 100  # that a node asks for when the core is too small for it
+MOST_WAITING = 10
+TRIALS = 3  # nodes at which both orders of branching are tried
 
 
 @dataclass(order=True)
 class _Node:
-    priority: float
+    priority: float  # minus the value of its parent's linear program
     number: int
-    low: Floats = field(compare=False)
-    high: Floats = field(compare=False)
-
-    @property
-    def bound(self) -> float:
-        return -self.priority
+    bound: float = field(compare=False)
+    limits: CountLimits = field(compare=False)
 
 
 class CountTree:
-    """A branch and bound whose nodes are linear programs. It can be left and taken up again."""
+    """A branch and bound over the `allowed` arcs. It can be left and taken up again.
 
-    def __init__(self, core: Core, incumbent: Incumbent) -> None:
-        self._core, self._incumbent = core, incumbent
-        self._model, self._builds, self._tallies = core.model()
+    Each node is a linear program on a small core, whose prices then bound the node over all allowed arcs. A node
+    whose bound needs more arcs waits until the core has been made anew with them.
+    """
+
+    def __init__(self, priced: Priced, core: Mask, allowed: Mask, incumbent: Incumbent) -> None:
+        self._priced, self._kept, self._allowed, self._incumbent = priced, core.copy(), allowed, incumbent
+        self._program, self._wanted = CountProgram(priced, core, allowed), np.zeros_like(core)
+        self._dearest_first = np.argsort(-priced.network.rows.candidates.problem.standard_costs[:, 0], kind="stable")
         self._numbers = itertools.count()
-        self._low, self._high = np.zeros(len(self._tallies)), np.array([tally.ub for tally in self._tallies])
-        self._open = [self._node(np.inf, self._low, self._high)]
+        self._open, self._waiting = [_Node(-np.inf, next(self._numbers), np.inf, {})], list[_Node]()
         self._closed = -np.inf  # the highest bound of a node that needs no more branching
+        self._wins = [0, 0]  # of branching on the earliest year, and on the latest
 
     @property
     def bound(self) -> float:
-        """On the plans within the core."""
-        return max(self._closed, self._open[0].bound if self._open else -np.inf)
+        return max([self._closed, *(node.bound for node in (*self._open, *self._waiting))])
 
     def explore(self, nodes: int) -> Iterator[Ints]:
         """Offers each whole plan that it meets. Yields the (alternatives, years) counts of a solution that is whole in
         its counts only, for the caller to turn into a plan."""
         incumbent, child = self._incumbent, None
         for _ in range(nodes):
-            if not self._open or self._open[0].bound <= incumbent.target or incumbent.is_done():
+            if self._waiting and (not self._open or len(self._waiting) >= MOST_WAITING):
+                self._grow_core()
+            if not self._open or incumbent.is_done():
                 return
-            best = self._open[0].bound
-            if child and incumbent.plan is not None and best - child.bound <= DIVE * (best - incumbent.target):
-                node = child
-                self._open.remove(node)
-                heapq.heapify(self._open)
+            node, child = self._next(child), None
+            if node.bound <= incumbent.target or (found := self._program.solve(node.limits)) is None:
+                self._closed = max(self._closed, node.bound)
+                continue
+            node.bound = min(node.bound, found.bound)
+            fractional = self._fractional(node, found.counts)
+            if fractional and min(node.bound, found.value) > incumbent.target:
+                child = self._branch(node, found, self._choose(node, found, fractional))
+                continue
+            if not fractional and found.value > incumbent.value:
+                plan = self._program.plan()
+                if (plan is None or not incumbent.offer(plan)) and found.value > incumbent.target:
+                    yield found.counts.round().astype(np.int64)
+            if node.bound > incumbent.target and self._ask_for_more(found):
+                self._waiting.append(node)
             else:
-                node = heapq.heappop(self._open)
-            bound, counts = self._relax(node)
-            child = None
-            if counts is None or bound <= incumbent.target:
-                self._closed = max(self._closed, bound)
-            elif len(split := np.flatnonzero(np.abs(counts - counts.round()) > WHOLE)):
-                child = self._branch(node, bound, split[0], counts[split[0]])
-            else:
-                self._closed = max(self._closed, bound)
-                plan = self._core.plan_in(self._builds)
-                if plan is None or not incumbent.offer(plan):
-                    yield self._core.count_table(counts.round())
+                self._closed = max(self._closed, node.bound)
 
-    def _relax(self, node: _Node) -> tuple[float, Floats | None]:
-        for batch in np.flatnonzero((node.low != self._low) | (node.high != self._high)):
-            self._tallies[batch].lb, self._tallies[batch].ub = node.low[batch], node.high[batch]
-        self._low, self._high = node.low, node.high
-        status = self._model.optimize(relax=True)
-        if status != mip.OptimizationStatus.OPTIMAL:
-            return -np.inf if status == mip.OptimizationStatus.INFEASIBLE else node.bound, None
-        return self._core.worth(self._model.objective_value), np.array([tally.x for tally in self._tallies])
+    def _next(self, child: _Node | None) -> _Node:
+        best = -self._open[0].priority
+        if child is None or best + child.priority > DIVE * (best - self._incumbent.target):
+            return heapq.heappop(self._open)
+        self._open.remove(child)
+        heapq.heapify(self._open)
+        return child
 
-    def _branch(self, node: _Node, bound: float, batch: int, count: float) -> _Node:
+    def _fractional(self, node: _Node, counts: Floats) -> list[Count]:
+        """The dearest alternative whose count is not whole: in the earliest year that has one, and in the latest."""
+        totals = counts.cumsum(axis=1)
+        for count, limits in node.limits.items():
+            totals[count] = np.clip(totals[count], *limits)
+        years, ranks = np.nonzero((np.abs(totals - totals.round()) > WHOLE)[self._dearest_first].T)
+        firsts = (0, int(np.searchsorted(years, years[-1]))) if len(years) else ()
+        return [Count(int(self._dearest_first[ranks[each]]), int(years[each])) for each in firsts]
+
+    def _choose(self, node: _Node, found: Relaxed, fractional: list[Count]) -> Count:
+        """Early years decide most where a project earns only within the program. Where it earns as much in any year,
+        a fraction just slides to the next, and only the last year's count holds it."""
+        if sum(self._wins) >= TRIALS or fractional[0] == fractional[1]:
+            return fractional[int(np.argmax(self._wins))]
+        room, drops = found.value - self._incumbent.target, []
+        for count in fractional:
+            children = [self._program.solve(limits) for limits in _split(node, found, count)]
+            drops.append(np.prod([np.clip(found.value - each.value, room / 1000, room) for each in children if each]))
+        winner = int(drops[1] > 4 * drops[0])
+        self._wins[winner] += 1
+        return fractional[winner]
+
+    def _branch(self, node: _Node, found: Relaxed, count: Count) -> _Node:
         """Returns the child that is nearer to the count."""
-        fewer, more = node.high.copy(), node.low.copy()
-        fewer[batch], more[batch] = np.floor(count), np.ceil(count)
-        children = self._node(bound, node.low, fewer), self._node(bound, more, node.high)
+        children = [_Node(-found.value, next(self._numbers), node.bound, each) for each in _split(node, found, count)]
         for child in children:
             heapq.heappush(self._open, child)
-        return children[int(count % 1 > 0.5)]
+        return children[int(found.counts[count.cells].sum() % 1 > 0.5)]
 
-    def _node(self, bound: float, low: Floats, high: Floats) -> _Node:
-        return _Node(-bound, next(self._numbers), low, high)
+    def _ask_for_more(self, found: Relaxed) -> bool:
+        """Whether arcs outside the core keep the node's bound up. If so, they and the next best are noted."""
+        network = self._priced.network
+        best = network.best_paths(found.values)[1]
+        if found.bound - found.value <= self._priced.tie or self._kept[best].all():
+            return False
+        losses = network.losses(found.values)
+        outside = np.sort(losses[network.is_build & self._allowed & ~self._kept])
+        self._wanted |= self._allowed & (losses < outside[:NEW_BUILDS].max(initial=0))
+        self._wanted[best] = True
+        return True
+
+    def _grow_core(self) -> None:
+        self._kept |= self._wanted
+        self._program = CountProgram(self._priced, self._kept, self._allowed)
+        while self._waiting:
+            heapq.heappush(self._open, self._waiting.pop())
+
+
+def _split(node: _Node, found: Relaxed, count: Count) -> list[CountLimits]:
+    (low, high), total = node.limits.get(count, (0, NO_LIMIT)), float(found.counts[count.cells].sum())
+    return [{**node.limits, count: limits} for limits in ((low, np.floor(total)), (np.ceil(total), high))]

@@ -94,6 +94,12 @@ class Rows:
         paid, cells = self._entry_rates * prices[self._entry_row], self._objective.shape[1]
         return objective * self._objective - np.array([sum_by(self._entry_cell, each, cells) for each in paid])
 
+    def with_fees(self, rates: Floats, fees: Floats) -> Floats:
+        """These rates, less a fee for each build by alternative and year."""
+        rates = rates.copy()
+        rates[COUNT] -= fees[self._cell_alternative, self._cell_year]
+        return rates
+
     def features(self, builds: Ints | slice, earnings: Floats) -> list[Floats]:
         capital = self.candidates.capital[builds]
         return [capital, self.candidates.om[builds], np.broadcast_to(1.0, capital.shape), *earnings]

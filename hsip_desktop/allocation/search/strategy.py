@@ -22,7 +22,8 @@ from hsip_desktop.allocation.search.rounding import Rounding
 from hsip_desktop.allocation.search.rows import Rows, benefit_cuts
 
 LARGEST_CORE = 30_000
-LARGEST_TREE_CORE = 12_000
+FIRST_TREE_CORE = 1_000
+TREE_ARCS, MOST_TREE_ARCS = 30_000, 500_000
 SMALL_NETWORK = 300  # builds, which CBC can take all at once
 
 
@@ -73,15 +74,12 @@ class _Turns:
                 self._neighborhoods.explore(priced, 3 * 3**turn)
 
     def branch_on_counts(self, turn: int) -> None:
-        if turn == 0 and not self._priced.network.rows.floors:
-            return
         if self._tree is None or self._tree[1] > self._incumbent.target:
-            core, ceiling = self._core(min(2000 * 3**turn, LARGEST_TREE_CORE))
-            if core is None or not core.is_batched:
-                return
-            self._tree = CountTree(core, self._incumbent), ceiling
+            self._tree = self._new_tree(min(TREE_ARCS * 3**turn, MOST_TREE_ARCS))
+        if self._tree is None:
+            return
         tree, ceiling = self._tree
-        for counts in itertools.islice(tree.explore(1000 * 2**turn), 2 + turn):
+        for counts in itertools.islice(tree.explore(300 * 3**turn), 2 + turn):
             self._incumbent.prove(max(tree.bound, ceiling))
             self._rounding.round_within(self._priced, counts)
         self._incumbent.prove(max(tree.bound, ceiling))
@@ -90,6 +88,17 @@ class _Turns:
         core, ceiling = self._core(min(150 * 2**turn, LARGEST_CORE))
         if core is not None and not (turn == 0 and core.is_batched and ceiling > self._incumbent.target):
             self._incumbent.prove(max(self._solve(core, 100 * 3**turn).bound, ceiling))
+
+    def _new_tree(self, size: int) -> tuple[CountTree, float] | None:
+        """A tree over about `size` builds, and the most that any other plan can be worth. None where costs vary."""
+        core, _ = self._core(FIRST_TREE_CORE)
+        if core is None or not core.is_batched or self._incumbent.plan is None:
+            return None
+        allowed, ceiling = self._closest(size)
+        kept, network = self._closest(FIRST_TREE_CORE)[0], self._priced.network
+        if network.included[self._incumbent.plan].all():
+            kept[network.paths_of(self._incumbent.plan)] = True
+        return CountTree(self._priced, kept, allowed, self._incumbent), ceiling
 
     def _core(self, size: int) -> tuple[Core | None, float]:
         """None if ties make the core far larger than `size`."""
