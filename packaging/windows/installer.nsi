@@ -133,7 +133,9 @@ Function RequireWritableFolder
   ${If} ${Errors}
     !insertmacro Refuse ${STATUS_CANNOT_WRITE} "You cannot write to $INSTDIR. Run Setup again, and choose another folder."
   ${EndIf}
+  SetDetailsPrint none
   Delete $0
+  SetDetailsPrint lastused
 FunctionEnd
 
 ; A library left from the earlier version could be loaded in place of a new one.
