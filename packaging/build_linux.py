@@ -41,7 +41,7 @@ def main() -> None:
     tree = lay_out(common.freeze(partial(common.run, python), FOLDER))
     DIST.mkdir(exist_ok=True)
     package = DIST / f"hsip-desktop_{VERSION}_amd64.deb"
-    common.run("dpkg-deb", "--root-owner-group", "-Zxz", "--build", tree, package)
+    common.run("dpkg-deb", "--root-owner-group", "-Zxz", "-z9", "--build", tree, package)
     common.finish(package)
 
 
