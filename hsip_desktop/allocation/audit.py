@@ -109,9 +109,10 @@ def _passed_limit(limit: Limit, meter: Meter) -> Iterator[Breach]:
     if excess > tolerance(limit.level):
         in_projects = limit.amounts[0].measure == "projects"
         size = counted(round(excess), "project") if in_projects else dollars(max(excess, 1))
-        yield Breach(
-            limit.family, f"{limit.sentence}: the plan is {size} {'short' if limit.is_floor else 'over'}.", excess
-        )
+        finding = f"the plan is {size} {'short' if limit.is_floor else 'over'}"
+        if in_projects and limit.is_floor and limit.level == 1:
+            finding = "it is not in the plan"
+        yield Breach(limit.family, f"{limit.sentence}: {finding}.", excess)
 
 
 def _uneven_spread(spread: Spread, meter: Meter) -> Iterator[Breach]:

@@ -84,4 +84,4 @@ class CountProgram:
                 bound += fee * (low if fee < 0 else high)
         rates = network.rows.with_fees(network.rows.rates(prices), fees)
         values = np.where(self._allowed, network.values(rates), -np.inf)
-        return bound + network.best_value(values), values
+        return bound + float(network.best_values(values).sum()), values

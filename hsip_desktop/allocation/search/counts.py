@@ -20,7 +20,7 @@ from hsip_desktop.allocation.search.pricing import Priced
 
 WHOLE = 1e-6
 DIVE = 0.5  # a child is taken next, while its basis is warm, if its bound is in this top share of the open range
-NEW_BUILDS = 100  # that a node asks for when the core is too small for it
+NEW_BUILDS = 60  # that a node asks for when the core is too small for it
 MOST_WAITING = 10
 TRIALS = 3  # nodes at which both orders of branching are tried
 
@@ -46,30 +46,31 @@ class CountTree:
         self._dearest_first = np.argsort(-priced.network.rows.candidates.problem.standard_costs[:, 0], kind="stable")
         self._numbers = itertools.count()
         self._open, self._waiting = [_Node(-np.inf, next(self._numbers), np.inf, {})], list[_Node]()
+        self._diving: list[_Node] = []  # the last node's nearer child
         self._closed = -np.inf  # the highest bound of a node that needs no more branching
         self._wins = [0, 0]  # of branching on the earliest year, and on the latest
 
     @property
     def bound(self) -> float:
-        return max([self._closed, *(node.bound for node in (*self._open, *self._waiting))])
+        return max([self._closed, *(node.bound for node in (*self._open, *self._diving, *self._waiting))])
 
     def explore(self, nodes: int) -> Iterator[Ints]:
         """Offers each whole plan that it meets. Yields the (alternatives, years) counts of a solution that is whole in
         its counts only, for the caller to turn into a plan."""
-        incumbent, child = self._incumbent, None
+        incumbent = self._incumbent
         for _ in range(nodes):
-            if self._waiting and (not self._open or len(self._waiting) >= MOST_WAITING):
+            if self._waiting and (not (self._open or self._diving) or len(self._waiting) >= MOST_WAITING):
                 self._grow_core()
-            if not self._open or incumbent.is_done():
+            if not (self._open or self._diving) or incumbent.is_done():
                 return
-            node, child = self._next(child), None
+            node = self._next()
             if node.bound <= incumbent.target or (found := self._program.solve(node.limits)) is None:
                 self._closed = max(self._closed, node.bound)
                 continue
             node.bound = min(node.bound, found.bound)
             fractional = self._fractional(node, found.counts)
             if fractional and min(node.bound, found.value) > incumbent.target:
-                child = self._branch(node, found, self._choose(node, found, fractional))
+                self._branch(node, found, self._choose(node, found, fractional))
                 continue
             if not fractional and found.value > incumbent.value:
                 plan = self._program.plan()
@@ -80,13 +81,14 @@ class CountTree:
             else:
                 self._closed = max(self._closed, node.bound)
 
-    def _next(self, child: _Node | None) -> _Node:
-        best = -self._open[0].priority
-        if child is None or best + child.priority > DIVE * (best - self._incumbent.target):
-            return heapq.heappop(self._open)
-        self._open.remove(child)
-        heapq.heapify(self._open)
-        return child
+    def _next(self) -> _Node:
+        if self._diving:
+            child = self._diving.pop()
+            best = -min(self._open[0], child).priority
+            if best + child.priority <= DIVE * (best - self._incumbent.target):
+                return child
+            heapq.heappush(self._open, child)
+        return heapq.heappop(self._open)
 
     def _fractional(self, node: _Node, counts: Floats) -> list[Count]:
         """The dearest alternative whose count is not whole: in the earliest year that has one, and in the latest."""
@@ -110,23 +112,25 @@ class CountTree:
         self._wins[winner] += 1
         return fractional[winner]
 
-    def _branch(self, node: _Node, found: Relaxed, count: Count) -> _Node:
-        """Returns the child that is nearer to the count."""
+    def _branch(self, node: _Node, found: Relaxed, count: Count) -> None:
         children = [_Node(-found.value, next(self._numbers), node.bound, each) for each in _split(node, found, count)]
-        for child in children:
-            heapq.heappush(self._open, child)
-        return children[int(found.counts[count.cells].sum() % 1 > 0.5)]
+        self._diving.append(children.pop(int(found.counts[count.cells].sum() % 1 > 0.5)))
+        heapq.heappush(self._open, children.pop())
 
     def _ask_for_more(self, found: Relaxed) -> bool:
         """Whether arcs outside the core keep the node's bound up. If so, they and the next best are noted."""
         network = self._priced.network
-        best = network.best_paths(found.values)[1]
-        if found.bound - found.value <= self._priced.tie or self._kept[best].all():
+        in_core = np.where(self._kept, found.values, -np.inf)
+        gain = network.best_values(found.values) - network.best_values(in_core)
+        gaining = np.flatnonzero(gain > 0)
+        if found.bound - found.value <= self._priced.tie or not len(gaining):
             return False
-        losses = network.losses(found.values)
-        outside = np.sort(losses[network.is_build & self._allowed & ~self._kept])
-        self._wanted |= self._allowed & (losses < outside[:NEW_BUILDS].max(initial=0))
-        self._wanted[best] = True
+        losses, best = network.losses(found.values), network.best_paths(found.values)[1]
+        # Poor prices can tempt every site at once, and then those that gain the most are enough.
+        losses[np.isin(network.site, gaining[np.argsort(-gain[gaining], kind="stable")[NEW_BUILDS:]])] = np.inf
+        outside = np.sort(losses[network.is_build & ~self._kept & np.isfinite(losses)])
+        self._wanted |= losses < outside[:NEW_BUILDS].max(initial=0)
+        self._wanted[best[np.isfinite(losses[best])]] = True
         return True
 
     def _grow_core(self) -> None:

@@ -11,8 +11,8 @@ from hsip_desktop.allocation.search.nearby import nearby_arcs, some_sites
 from hsip_desktop.allocation.search.pricing import Priced
 
 COUNTIES = 4  # that take part in one try, under equity
-NODES = 500
-SLIGHT = 0.01  # of the open gap
+NODES = 200
+SLIGHT = 0.05  # of the open gap
 PATIENCE = 8  # fruitless tries, after which a slightly worse plan is taken as the new start
 SETBACK = 0.1  # about how much worse, as a share of the open gap
 

@@ -82,8 +82,9 @@ class Network:
             at = at[at != SINK]
         return float(ahead[self.start].sum()), np.concatenate(steps)
 
-    def best_value(self, values: Floats) -> float:
-        return float(self._ahead(values)[0][self.start].sum())
+    def best_values(self, values: Floats) -> Floats:
+        """Of each site."""
+        return self._ahead(values)[0][self.start]
 
     def regrets(self, values: Floats) -> Floats:
         """For each arc, how much worse it is than the best way on from its tail."""

@@ -70,7 +70,7 @@ def _best_case_outside(network: Network, rates: Floats) -> Floats:
 
 
 def _dual_value(network: Network, prices: Floats, values: Floats, outside: Floats) -> float:
-    return network.best_value(values) + float(outside[outside > 0].sum()) + network.rows.headroom(prices)
+    return float(network.best_values(values).sum() + outside[outside > 0].sum()) + network.rows.headroom(prices)
 
 
 class Pricing:

@@ -10,7 +10,7 @@ from hsip_desktop.allocation.search.incumbent import Incumbent
 from hsip_desktop.allocation.search.nearby import nearby_arcs, some_sites
 from hsip_desktop.allocation.search.pricing import Priced
 
-NODES = 200
+NODES = 50
 TRIES = 3  # for each row, without any progress on it
 MORE_CANDIDATES = 500
 CLOSE_ENOUGH = 0.1  # of a typical project's value

@@ -16,9 +16,10 @@ from hsip_desktop.allocation.search.repair import repaired
 from hsip_desktop.allocation.search.rows import Rows
 from hsip_desktop.allocation.search.schedules import second_best_losses
 
+WARMTHS = (2.0, 0.7)
 THRIFT = 0.01  # as a share of what a dollar typically earns
 MOSTLY_TIED = 0.25
-MUCH_BETTER = 0.005
+MUCH_BETTER = (0.05, 0.005)  # at first, and later
 FLOOR_CUTS = (0.002, 0.02, 0.1, 0.3)  # after each failure, below what was reached
 
 
@@ -36,12 +37,14 @@ class Rounding:
         thrift = THRIFT * priced.units.objective / priced.units.dollars
         return Pricing(Rows(rows.candidates, self._rulebook, thrift), self._incumbent).run()
 
-    def round(self, priced: Priced, effort: int) -> None:
+    def round(self, priced: Priced, effort: int, warmths: tuple[float, ...] = WARMTHS) -> None:
         rows = priced.network.rows
         counties = len(rows.candidates.problem.counties) if rows.floors else 1
         sites, width = max(80 // counties, 12) * 2**effort, (100 if counties > 10 else 300) * 3**effort
-        for warmth in (2, 0.7):
-            self._round_and_mend(priced, Breadth(sites, 8 * 2 ** min(effort, 2), width, warmth))
+        breadths = [Breadth(sites, 8 * 2 ** min(effort, 2), width, warmth) for warmth in warmths]
+        plans = [self._rounded(priced, breadth) for breadth in breadths]
+        if plans[0] is not None:
+            self._mend(priced, plans[0], breadths[0], MUCH_BETTER[min(effort, 1)])
 
     def round_within(self, priced: Priced, counts: Ints) -> None:
         """Price and round the problem again, with no more of each alternative in each year than `counts`."""
@@ -51,24 +54,30 @@ class Rounding:
         ]
         rulebook = dataclasses.replace(self._rulebook, limits=(*self._rulebook.limits, *caps))
         capped = Pricing(Rows(priced.network.rows.candidates, rulebook), self._incumbent).run()
-        self.round(capped, 1)
+        self.round(capped, 1, WARMTHS[:1])
 
-    def _round_and_mend(self, priced: Priced, breadth: Breadth) -> None:
-        """Mending is slow, so it is only for a plan that is much better than the best. The prices' floors rest on
-        fractions of projects, so where no mending lifts a county to a floor, the floor comes down."""
+    def _rounded(self, priced: Priced, breadth: Breadth) -> Ints | None:
+        """Offers a plan, and returns it if it breaks a rule."""
+        incumbent = self._incumbent
+        plan = None if incumbent.is_done() else rounded_plan(priced, breadth, incumbent.is_done)
+        return None if plan is None or incumbent.offer(plan) else plan
+
+    def _mend(self, priced: Priced, plan: Ints, breadth: Breadth, margin: float) -> None:
+        """Mending is slow, so it is only for a plan that is better than the best by `margin`. The prices' floors rest
+        on fractions of projects, so where no mending lifts a county to a floor, the floor comes down."""
         incumbent = self._incumbent
         for cut in FLOOR_CUTS:
-            plan = None if incumbent.is_done() else rounded_plan(priced, breadth, incumbent.is_done)
-            if plan is None or incumbent.offer(plan):
-                return
             worth = incumbent.value_of(plan)
-            if incumbent.value > worth - MUCH_BETTER * abs(worth):
+            if incumbent.value > worth - margin * abs(worth):
                 return
             priced, plan = repaired(priced, plan, incumbent, self._random)
             if incumbent.offer(plan) or not len(priced.floors) or incumbent.is_done():
                 return
             floors = np.minimum(priced.floors, _floors_of(priced, plan)) * (1 - cut)
             priced = Pricing(priced.network.rows.with_floors_at_most(floors), incumbent).run()
+            if (lower := self._rounded(priced, breadth)) is None:
+                return
+            plan = lower
 
 
 def _floors_of(priced: Priced, plan: Ints) -> Floats:

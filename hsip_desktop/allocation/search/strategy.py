@@ -41,8 +41,8 @@ def search(task: Task, send: Callable[[Message], None]) -> None:
     for turn in itertools.count():
         for stage, step in (
             ("Deciding the close calls", turns.round_prices),
-            ("Improving the plan", turns.solve_neighborhoods),
             ("Proving the plan", turns.branch_on_counts),
+            ("Improving the plan", turns.solve_neighborhoods),
             ("Proving the plan", turns.solve_core),
         ):
             if incumbent.is_done():
@@ -71,7 +71,7 @@ class _Turns:
                 self._closest(3000)
             priced = self._tie_broken or self._priced
             if priced.network.is_build.sum() > SMALL_NETWORK:
-                self._neighborhoods.explore(priced, 3 * 3**turn)
+                self._neighborhoods.explore(priced, 8 * 3**turn)
 
     def branch_on_counts(self, turn: int) -> None:
         if self._tree is None or self._tree[1] > self._incumbent.target:
@@ -79,7 +79,7 @@ class _Turns:
         if self._tree is None:
             return
         tree, ceiling = self._tree
-        for counts in itertools.islice(tree.explore(300 * 3**turn), 2 + turn):
+        for counts in itertools.islice(tree.explore(600 * 2**turn), 2 + turn):
             self._incumbent.prove(max(tree.bound, ceiling))
             self._rounding.round_within(self._priced, counts)
         self._incumbent.prove(max(tree.bound, ceiling))
