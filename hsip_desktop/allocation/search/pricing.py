@@ -16,6 +16,7 @@ from hsip_desktop.allocation.search.rows import Rows
 
 ALL_AT_ONCE = 4_000  # so few candidates are not worth sifting
 BUDGETS_AT_FIRST = 10  # each year's first candidates cost this many times a year's budget
+FEWEST_AT_FIRST = 200  # in each year
 ROUGH, FINE = 1e-3, 1e-8  # how close prices come to the best: while the network still grows, and at the end
 MOST_ROUNDS = 200
 SMOOTHING = 0.5
@@ -124,7 +125,8 @@ class Pricing:
         for year in range(candidates.problem.years):
             of_year = np.flatnonzero(candidates.year == year)
             ranked = of_year[np.argsort(-merit[of_year])]
-            count = max(int(np.searchsorted(np.cumsum(self._cost[ranked]), BUDGETS_AT_FIRST * budget)), 200)
+            affordable = int(np.searchsorted(np.cumsum(self._cost[ranked]), BUDGETS_AT_FIRST * budget))
+            count = max(affordable, FEWEST_AT_FIRST)
             promising[ranked[:count]] = True
             if groups > 1:
                 rank = rank_within(rows.group[candidates.location[ranked]])
