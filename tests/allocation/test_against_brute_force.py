@@ -10,13 +10,15 @@ from hsip_desktop.project.results import Build
 from tests.allocation.brute_force import BruteForce
 from tests.allocation.tiny_problems import tiny_problem
 
+WHOLE_COUNTS_OF_PART_PROJECTS = (338, 626, 1003, 1615)  # rare: the branching on counts ends without a plan
+
 
 def close(value):
     return pytest.approx(value, rel=1e-7, abs=1e-7)
 
 
 @pytest.mark.parametrize("agency_rules", [False, True], ids=["policies", "agency rules"])
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", [*range(200), *WHOLE_COUNTS_OF_PART_PROJECTS])
 def test_the_plan_is_the_best_of_all_plans(solve_quickly, seed, agency_rules):
     project, settings = tiny_problem(random.Random(seed), agency_rules)
     truth, result = BruteForce(project, settings), solve_quickly(project, settings)

@@ -72,14 +72,16 @@ class CountTree:
             if fractional and min(node.bound, found.value) > incumbent.target:
                 self._branch(node, found, self._choose(node, found, fractional))
                 continue
+            needs_rounding = False
             if not fractional and found.value > incumbent.value:
                 plan = self._program.plan()
-                if (plan is None or not incumbent.offer(plan)) and found.value > incumbent.target:
-                    yield found.counts.round().astype(np.int64)
+                needs_rounding = (plan is None or not incumbent.offer(plan)) and found.value > incumbent.target
             if node.bound > incumbent.target and self._ask_for_more(found):
                 self._waiting.append(node)
             else:
                 self._closed = max(self._closed, node.bound)
+            if needs_rounding:  # last, since the caller reads the bound, which must cover this node
+                yield found.counts.round().astype(np.int64)
 
     def _next(self) -> _Node:
         if self._diving:
