@@ -1,0 +1,74 @@
+"""A synthetic project in which every part of the file format is used. tests/data/format-1.hsip was saved from it."""
+
+import pandas as pd
+
+from hsip_desktop.project.agency_rules import InPlace, MustBuild, NeverBuild, SpendingLimit
+from hsip_desktop.project.alternatives import Alternative, ColumnRule
+from hsip_desktop.project.curves import Curve, CurvePoint
+from hsip_desktop.project.details import About, Boundary, CrashCosts
+from hsip_desktop.project.forecast_settings import ForecastSettings, OwnSpf
+from hsip_desktop.project.project import Project
+from hsip_desktop.project.results import Build, Result
+from hsip_desktop.project.scenario import Scenario
+from hsip_desktop.project.settings import Settings
+from tests.builders import alternative, locations
+
+
+def full_project():
+    sites = locations(("007", "Doña Ana", 0.1, 2, 9), ("=1+2", "Łódź", 0, 3.5, 12)).assign(
+        name=["<b>Elm</b> & 5th", ""],
+        aadt_major=[12_000, None],
+        site_type="4SG",
+        latitude=[42.5, None],
+        longitude=[-83.25, None],
+        tags=["urban; school", ""],
+        max_active=[2, None],
+        edited=["name", ""],
+        **{"type:angle": [4, 0], "type:angle:fatal": [0.1, None], "extra:Control": ["Signal", "Stop"]},
+    )
+    counts = {"fatal": 0, "injury": 2, "pdo": 7}
+    project = Project(
+        about=About(name="Test", agency="County", notes="Two\nlines", synthetic="All of it.", federal_share=0.8),
+        crash_costs=CrashCosts(values=(1e6, 5e4, 8e3), source="Synthetic"),
+        first_year=2030,
+        budgets=(100_000, 50_000.5),
+        locations=sites,
+        history=pd.DataFrame([{"location": "007", "year": year, **counts} for year in (2027, 2028)]),
+        own_forecast=pd.DataFrame([{"location": "=1+2", "year": 2030, **counts}]),
+        eligibility=pd.DataFrame(
+            [{"location": "007", "alternative": "a", "capital_cost": 9_000, "crf_pdo": -0.1, "last_year": 2030}]
+        ),
+        alternatives=[
+            alternative("a", 0.2, 10_000, 100, 3, name="Signs", crash_types=("angle",), crf_standard_error=0.05),
+            alternative("b", 0.3, 20_000, type_crfs={"night": (0.5, 0.4, 0.3)}, tags=("systemic",), source="Synthetic"),
+            Alternative(
+                id="ab",
+                parts=("a", "b"),
+                combine="add",
+                service_life=2,
+                only_where=ColumnRule(column="extra:Control", values=("Signal",)),
+                cost_is_placeholder=True,
+            ),
+        ],
+        in_place=[InPlace(location="=1+2", alternative="b", last_year=2030)],
+        populations={"Doña Ana": 220_000},
+        forecast=ForecastSettings(spf="own", own_spf=OwnSpf(a=2, k=0.3), history_years=(2027, 2028)),
+        boundaries=[Boundary(name="Line", lines=(((-83.0, 42.0), (-83.5, 42.75)),))],
+    )
+    settings = Settings(
+        count_benefits="life",
+        discount_rate=0.04,
+        equity_ratio=3,
+        equity_exempt=("Łódź",),
+        must_build=[MustBuild(location="007", alternative="a", year=2030)],
+        never_build=[NeverBuild(location="=1+2")],
+        spending_limits=[SpendingLimit(kind="cap", on="alternative_tag", name="systemic", amount=30_000)],
+    )
+    fingerprint = project.fingerprint(settings)
+    result = Result(
+        status="edited", plan=(Build("007", "a", 1),), settings=settings, fingerprint=fingerprint, notes=("A note",)
+    )
+    curve = Curve(kind="budget", fingerprint=fingerprint, points=[CurvePoint(setting=1, result=result)], own=1)
+    return project.replace(
+        scenarios=[Scenario(name="Fair", settings=settings, result=result, curves=[curve]), Scenario()]
+    )
