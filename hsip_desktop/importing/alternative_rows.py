@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -31,8 +32,8 @@ _A_COST = re.compile(r"(?!.*\b(crash|benefit|ratio|annualized|year of|cost year)
 _EVERY_TYPE = ("all", "all crashes", "all types", "all crash types", "any", "total")
 
 
-def read_alternative_rows(rows: Rows, scale: Scale) -> list[Alternative]:
-    """The `model_fields_set` of each are the fields that the file gives."""
+def read_alternative_rows(rows: Rows, scale: Scale, bundles: Collection[str]) -> list[Alternative]:
+    """The `model_fields_set` of each are the fields that the file gives. The project's `bundles` need no figures."""
     if len(rows.table) > limits.MAX_ALTERNATIVES:
         raise InputError(
             f"{rows.table.place} has {len(rows.table):,} rows, more than the limit of {limits.MAX_ALTERNATIVES} "
@@ -68,11 +69,10 @@ def read_alternative_rows(rows: Rows, scale: Scale) -> list[Alternative]:
             if ids[row] in alternatives:
                 raise InputError(f"an earlier row also has the id {quoted(ids[row])}. Give each alternative its own.")
             fields = _text_fields(rows, row) | {name: np.nan_to_num(values[row]) for name, values in numbers.items()}
-            if not fields.get("parts") and np.isnan(numbers["capital_cost"][row]):
+            is_bundle = bool(fields.get("parts", ids[row] in bundles))
+            if not is_bundle and np.isnan(numbers["capital_cost"][row]):
                 raise InputError("the capital cost is empty. Enter it, or 0 if there is none.")
-            fields |= _factor_fields(
-                {name: values[row] for name, values in crfs.items()}, scale, bool(fields.get("parts"))
-            )
+            fields |= _factor_fields({name: values[row] for name, values in crfs.items()}, scale, is_bundle)
             alternatives[ids[row]] = Alternative(id=ids[row], **fields)
         except InputError as error:
             problems[int(row)] = " ".join(error.problems)

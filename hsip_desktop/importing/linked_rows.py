@@ -13,6 +13,7 @@ from hsip_desktop.importing.cells import quoted
 from hsip_desktop.importing.counts import read_counts
 from hsip_desktop.importing.factors import on_scale, read_factors
 from hsip_desktop.importing.grid import Array, Cells
+from hsip_desktop.importing.layout import Table
 from hsip_desktop.importing.rows import Rows
 from hsip_desktop.project import limits
 from hsip_desktop.project.project import Project
@@ -28,7 +29,7 @@ def read_eligibility_rows(rows: Rows, project: Project | None) -> pd.DataFrame:
         rows.leave_out(rows.flags(header) != 1, f"not marked in {quoted(header)}")
     location = _locations(rows, project)
     alternatives = None if project is None else [(each.id, each.name) for each in project.alternatives]
-    if location is not None and not rows.header("alternative") and (grid := _grid_columns(rows, alternatives or [])):
+    if location is not None and project and (grid := grid_columns(rows.table, rows.roles, project)):
         return _pairs_in_grid(rows, location, grid)
     alternative = _ids(rows, "alternative", alternatives)
     if location is None or alternative is None:
@@ -40,7 +41,9 @@ def read_eligibility_rows(rows: Rows, project: Project | None) -> pd.DataFrame:
             is_year = column.name.endswith("_year")
             columns[column.name] = _calendar_years(rows, header, project) if is_year else rows.numbers(header, column)
     if factors := read_factors(rows).get(""):
-        columns |= {f"crf_{name}": values for name, values in zip(scale, on_scale(rows, factors, scale).T, strict=True)}
+        crfs = on_scale(rows, factors, scale)
+        has_column = on_scale(rows, dict.fromkeys(factors, np.zeros(len(crfs))), scale)[0] == 0
+        columns |= {f"crf_{name}": crfs[:, n] for n, name in enumerate(scale) if has_column[n]}
     if "first_year" in columns and "last_year" in columns:
         backward = columns["first_year"] > columns["last_year"]
         rows.refuse(backward, rows.header("first_year"), lambda _: "the first year is after the last year.")
@@ -49,14 +52,12 @@ def read_eligibility_rows(rows: Rows, project: Project | None) -> pd.DataFrame:
     return pd.DataFrame(columns)[rows.good]
 
 
-def _grid_columns(rows: Rows, alternatives: list[tuple[str, str]]) -> dict[str, str]:
+def grid_columns(table: Table, roles: dict[str, str], project: Project) -> dict[str, str]:
     """The alternative of each column, in a table that has a column for each and marks where it is eligible."""
-    ids = {text.casefold(): id for id, name in alternatives for text in (name, id)}
-    return {
-        h: ids[h.casefold()]
-        for h in rows.table.columns
-        if h.casefold() in ids and rows.roles.get(h) in (None, "eligible")
-    }
+    if "alternative" in roles.values():
+        return {}
+    ids = {text.casefold(): each.id for each in project.alternatives for text in (each.name, each.id)}
+    return {h: ids[h.casefold()] for h in table.columns if h.casefold() in ids and roles.get(h) in (None, "eligible")}
 
 
 def _pairs_in_grid(rows: Rows, location: Cells, grid: dict[str, str]) -> pd.DataFrame:

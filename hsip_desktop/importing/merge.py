@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from hsip_desktop.errors import InputError
-from hsip_desktop.formatting import counted, dollars, listed, percent
+from hsip_desktop.formatting import counted, listed
+from hsip_desktop.importing.alternative_merge import merge_alternatives
+from hsip_desktop.importing.eligibility_merge import merge_eligibility
+from hsip_desktop.importing.linked_rows import grid_columns
 from hsip_desktop.importing.location_merge import merge_locations
 from hsip_desktop.importing.reading import Reading
 from hsip_desktop.importing.rows import Question
-from hsip_desktop.project.alternatives import Alternative
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.reference import crash_cost_sets, default_crash_costs
 from hsip_desktop.project.rescale import to_kabco, to_three_classes
@@ -46,11 +48,12 @@ def apply(project: Project, reading: Reading, may_change_scale: bool = True) -> 
     if needs_injury_split(project, reading, may_change_scale):
         raise InputError(f"{reading.table.place}: {INJURY_SPLIT}")
     if reading.kind == "alternatives":
-        return _with_alternatives(project, reading)
+        merged, changes = merge_alternatives(project, reading.alternatives, reading.roles.values())
+        return Change(merged, (*changes, *missing_crash_types(merged)))
     if reading.kind == "eligibility":
-        before = "every pair" if project.eligibility is None else counted(len(project.eligibility), "pair")
-        line = f"{counted(len(reading.linked), 'pair')} will be eligible, in place of {before}."
-        return Change(project.replace(eligibility=reading.linked), (line,))
+        in_grid = grid_columns(reading.table, reading.roles, project).values()
+        merged, changes = merge_eligibility(project, reading.linked, set(in_grid))
+        return Change(merged, tuple(changes))
 
     lines = []
     if project.scale != reading.scale and may_change_scale and _is_blank(project):
@@ -118,44 +121,3 @@ def _with_source(merged: Project, before: Project, reading: Reading, incoming: P
         [before.about.data_source, f"{reading.table.place}{period}.", *assumed, incoming.about.data_source]
     )
     return merged.replace(about=about.replace(data_source=source.strip()))
-
-
-def _difference(old: Alternative, new: Alternative) -> str:
-    def figures(each: Alternative) -> dict[str, str]:
-        return {
-            "Capital cost": dollars(each.capital_cost),
-            "O&M": dollars(each.om_cost),
-            "Service life": str(each.service_life),
-            "CRF": " / ".join(map(percent, each.crf)),
-        }
-
-    before, after = figures(old), figures(new)
-    changes = [f"{name} {before[name]} → {after[name]}" for name in before if before[name] != after[name]]
-    return f"{old.label}: {listed(changes) or 'other details change'}."
-
-
-def _with_alternatives(project: Project, reading: Reading) -> Change:
-    by_id = dict(project.alternatives_by_id)
-    added, changed = [], []
-    for new in reading.alternatives:
-        if (old := by_id.get(new.id)) is None:
-            by_id[new.id] = new
-            added.append(new.id)
-            continue
-        fields = {name: getattr(new, name) for name in new.model_fields_set}
-        if new.capital_cost != old.capital_cost:
-            fields.setdefault("cost_is_placeholder", False)
-        by_id[new.id] = old.replace(**fields)
-        changed += [new.id] if by_id[new.id] != old else []
-    merged = project.replace(alternatives=tuple(by_id.values()))
-    lines = [
-        f"{counted(len(ids), 'alternative')} will be {verb}: {listed(ids, 8)}."
-        for ids, verb in ((added, "added"), (changed, "updated"))
-        if ids
-    ]
-    lines += [_difference(project.alternatives_by_id[id], by_id[id]) for id in changed]
-    if others := len(by_id) - len(added) - len(changed):
-        lines.append(f"{counted(others, 'alternative')} will stay the same.")
-    if added and project.eligibility is not None:
-        lines.append("The new alternatives are eligible nowhere until the eligibility table lists them.")
-    return Change(merged, (*lines, *missing_crash_types(merged)))

@@ -113,7 +113,8 @@ def read(
         crashes = _read_crashes(rows, proposal)
         reading = replace(reading, crashes=crashes, scale=crashes.scale)
     elif kind == "alternatives":
-        reading = replace(reading, alternatives=tuple(read_alternative_rows(rows, reading.scale)))
+        bundles = {each.id for each in project.alternatives if each.parts} if project else set()
+        reading = replace(reading, alternatives=tuple(read_alternative_rows(rows, reading.scale, bundles)))
     elif kind == "eligibility":
         reading = replace(reading, linked=read_eligibility_rows(rows, project))
     else:
