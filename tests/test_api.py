@@ -1,0 +1,63 @@
+import inspect
+import re
+import subprocess
+import sys
+
+import pytest
+
+import hsip_desktop as hsip
+from hsip_desktop.paths import DOCS
+from tests.builders import alternative, locations
+
+# A released name, and its arguments in their order, must keep working. Add to this list; never take from it.
+RELEASED = """
+    Alternative Build Cancelled FileError HsipError ImportOptions InPlace InputError Monitor MustBuild NeverBuild
+    Progress Project Result RiskOptions Scenario Settings SolverError SpendingLimit
+    baselines(project,scenario,monitor) compare(project,scenario,monitor) county_summary(project,result)
+    differences(project,before,after,monitor) expected_crashes(project) explain(project,location,scenario,monitor)
+    find_conflict(project,scenario,monitor) load(path) open_sample(key) project_list(project,result)
+    new_project(locations,alternatives,budgets,eligibility,own_forecast,crash_costs,first_year,name,options,warn)
+    risk(project,scenario,options,monitor) safe_bets(project,scenario,solves,options,monitor) save(project,path)
+    solve(project,scenario,monitor) trade_off(project,against,scenario,extra,monitor)
+    what_if(project,location,scenario,alternative,year,monitor) with_result(project,result,name)
+    write_report(project,path,scenario,sections,paper,monitor) yearly_summary(project,result)
+"""
+
+
+def test_the_released_names_and_arguments_are_there_and_in_the_manual():
+    released, manual = (
+        [re.findall(r"\w+", each) for each in RELEASED.split()],
+        (DOCS / "api.md").read_text(encoding="utf-8"),
+    )
+    assert sorted(hsip.__all__) == sorted(name for name, *_ in released)
+    for name, *arguments in released:
+        assert f"`{name}" in manual
+        assert not arguments or list(inspect.signature(getattr(hsip, name)).parameters)[: len(arguments)] == arguments
+
+
+def test_the_manuals_example_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", (DOCS / "api.md").read_text(encoding="utf-8"), re.DOTALL)[1])
+    saved = hsip.load("program.hsip")
+    assert saved.is_current(saved.scenario("Fair")) and (tmp_path / "program.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_tables_hold_the_plan_and_refuse_a_result_that_is_out_of_date():
+    sites = locations(("1", "A", 0, 2, 0), ("2", "B", 0, 1, 0))
+    project = hsip.Project(locations=sites, alternatives=[alternative("a", 0.5, 100)], budgets=[150])
+    result = hsip.solve(project)
+    assert hsip.yearly_summary(project, result)[["Benefit", "Surplus"]].to_numpy().tolist() == [[55_000, 50]]
+    assert hsip.county_summary(project, result)["Benefit"].tolist() == [55_000, 0]
+    assert hsip.project_list(project, result)["B/C"].tolist() == [550]
+    assert hsip.expected_crashes(project).loc["2", "injury"] == 1
+    with pytest.raises(hsip.InputError, match="out of date"):
+        hsip.yearly_summary(project.replace(budgets=[200]), result)
+
+
+def test_the_package_loads_nothing_until_it_is_used_and_the_api_needs_no_qt():
+    script = """if True:
+        import sys, hsip_desktop
+        assert "pandas" not in sys.modules
+        hsip_desktop.solve
+        assert "pandas" in sys.modules and "PySide6" not in sys.modules and "mip" not in sys.modules"""
+    subprocess.run([sys.executable, "-c", script], check=True)
