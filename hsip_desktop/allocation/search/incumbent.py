@@ -40,7 +40,7 @@ class Incumbent:
     def prove(self, bound: float) -> None:
         if bound < self.bound:
             self.bound = bound
-            self._send(Bounded(bound))
+            self._send(Bounded(float(bound)))
 
     def offer(self, plan: Ints) -> bool:
         """Returns whether the plan meets the rules."""

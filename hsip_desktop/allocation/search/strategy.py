@@ -109,7 +109,7 @@ class _Turns:
 
     def _solve(self, core: Core, nodes: int) -> Answer:
         incumbent = self._incumbent
-        enough = allowance(incumbent.bound, self._gap) / 4
+        enough = allowance(incumbent.bound if incumbent.plan is None else incumbent.value, self._gap) / 4
         while True:
             answer = core.solve(Effort(nodes, incumbent.seconds_left, incumbent.value, enough))
             if answer.plan is None or incumbent.offer(answer.plan) or incumbent.is_done():
