@@ -2,8 +2,9 @@
 
     python benchmarks/importing.py [--rows 1000000] [--locations 25000] [--xlsx]
 
-The file is synthetic. Each reader runs in a process of its own, and pandas' bare reading of the same CSV file is the
-yardstick. The longest silence is the longest time between two reports of progress, and so the longest wait for Stop.
+The file is synthetic, and as wide as an agency's export: its ids, times, coordinates and narratives differ in every
+row. Each reader runs in a process of its own, and pandas' bare reading of the same CSV file is the yardstick. The
+longest silence is the longest time between two reports of progress, and so the longest wait for Stop.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import psutil
 import xlsxwriter
@@ -32,8 +34,41 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tools.make_crash_sample import synthetic_crashes, write_crash_file
 
 
+def wide_export(rows: int, locations: int) -> pd.DataFrame:
+    table, random = synthetic_crashes(rows, locations), np.random.RandomState(2)
+
+    def numbers(below: int) -> pd.Series:
+        return pd.Series(random.randint(below, size=rows))
+
+    def one_of(*texts: str) -> np.ndarray:
+        return np.array(texts, dtype=object)[numbers(len(texts))]
+
+    when = pd.to_datetime(table["Crash Date"]) + pd.to_timedelta(numbers(86_400), "s")
+    point = {name: (table[name] + random.normal(0, 1e-4, rows)).round(8) for name in ("Latitude", "Longitude")}
+    return table.assign(**point).assign(**{
+        "Crash Date": when.dt.strftime("%m/%d/%Y %I:%M:%S %p"),
+        "GlobalID": [f"{{{random.bytes(16).hex()}}}" for _ in range(rows)],
+        "Agency Ref": "PD-" + numbers(10**9).astype(str),
+        "Last Edited": (when + pd.to_timedelta(numbers(10**6), "s")).astype(str),
+        "Shape": "POINT (" + point["Longitude"].astype(str) + " " + point["Latitude"].astype(str) + ")",
+        "Milepost": numbers(300_000) / 1000,
+        "Offset Feet": numbers(500),
+        "Direction": one_of("N", "S", "E", "W"),
+        "Speed Limit": 25 + 5 * numbers(7),
+        "Weather": one_of("Clear", "Cloudy", "Rain", "Snow", "Fog, smog or smoke"),
+        "Contributing Cause": one_of("Failed to yield", "Following too closely", "Ran a red light", "Not known", ""),
+        "Units": 1 + numbers(3),
+        "Hit and Run": one_of("Y", "N", "N", ""),
+        "Work Zone": one_of("Y", "N", "N", ""),
+        "Beat": numbers(2500),
+        "Officer Badge": numbers(9000),
+        "Narrative": "Unit 1, on " + table["On Street"] + " at " + numbers(60).astype(str) + " mph, "
+        + one_of("didn't stop", "slid", 'was "cut off"') + " and hit unit 2. Tow " + numbers(10**7).astype(str),
+    })  # fmt: skip
+
+
 def write_files(rows: int, locations: int, paths: list[Path]) -> None:
-    table = synthetic_crashes(rows, locations)
+    table = wide_export(rows, locations)
     write_crash_file(table, paths[0])
     for path in paths[1:]:
         with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:

@@ -27,12 +27,23 @@ SAMPLE_ROWS = 3000
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\ud800-\udfff]")
 
 
-@dataclass(frozen=True, eq=False)
 class Cells:
     """One column: row n holds `values[codes[n]]`."""
 
-    codes: Array
-    values: Array
+    def __init__(self, codes: Array, values: Array) -> None:
+        self._numbered, self.size = (codes, values), len(codes)
+
+    @property
+    def codes(self) -> Array:
+        return self._numbered[0]
+
+    @property
+    def values(self) -> Array:
+        return self._numbered[1]
+
+    def loose(self) -> Cells:
+        """The same cells, for work in which `values` may hold a text twice."""
+        return self
 
     @classmethod
     def of(cls, texts: Array) -> Cells:
@@ -43,11 +54,13 @@ class Cells:
 
     def each(self, read: Callable[[str], Any], dtype: Any = object) -> Array:
         """What `read` makes of each row. It is called once for each distinct value."""
-        return np.fromiter(map(read, self.values), dtype, len(self.values))[self.codes]
+        cells = self.loose()
+        return np.fromiter(map(read, cells.values), dtype, len(cells.values))[cells.codes]
 
     def changed(self, change: Callable[[str], str]) -> Cells:
-        merged = Cells.of(np.fromiter(map(change, self.values), object, len(self.values)))
-        return Cells(merged.codes[self.codes], merged.values)
+        cells = self.loose()
+        merged = Cells.of(np.fromiter(map(change, cells.values), object, len(cells.values)))
+        return Cells(merged.codes[cells.codes], merged.values)
 
     def take(self, rows: Array) -> Cells:
         codes = self.codes[rows]
@@ -70,12 +83,54 @@ class Cells:
     @cached_property
     def sample(self) -> Counter[str]:
         """The filled cells among some rows spread over the whole column."""
-        rows = np.linspace(0, len(self.codes) - 1, min(len(self.codes), SAMPLE_ROWS)).astype(int)
-        return Counter(filter(None, self.values[self.codes[rows]]))
+        rows = np.linspace(0, self.size - 1, min(self.size, SAMPLE_ROWS)).astype(int)
+        return Counter(filter(None, self.take(rows).text))
 
     def share(self, test: Callable[[str], object]) -> float:
         """About what share of the filled cells pass the test."""
         return sum(n for text, n in self.sample.items() if test(text)) / max(self.sample.total(), 1)
+
+
+class _PackedCells(Cells):
+    """A column that differs in nearly every row, as narratives do. Most are never used, so it stays bytes until it is.
+
+    Row n is line `lines[n]` of `data`, which lies between `edges[line]` and the zero byte before `edges[line + 1]`.
+    """
+
+    def __init__(self, data: bytearray, edges: Array, lines: Array, filled: Array) -> None:
+        self._data, self._edges, self._lines, self._filled, self.size = data, edges, lines, filled, len(lines)
+
+    @classmethod
+    def of_lines(cls, data: bytearray, edges: Array) -> _PackedCells:
+        first = np.frombuffer(data, np.uint8)[edges[:-1]]
+        cells = cls(data, edges, np.arange(len(first), dtype=np.int32), first > 0)
+        may_tidy_to_nothing = cells.filled & ((first <= ord(" ")) | (first > ord("~")) | (first == ord("=")))
+        cells.filled[may_tidy_to_nothing] = cells.take(may_tidy_to_nothing).text.astype(bool)
+        return cells
+
+    @cached_property
+    def _numbered(self) -> tuple[Array, Array]:  # type: ignore[override]
+        return Cells.of(self.text)._numbered
+
+    def loose(self) -> Cells:
+        return Cells(np.arange(self.size), self.text)
+
+    def __getitem__(self, row: int) -> str:
+        return str(self.take(np.array([row])).text[0])
+
+    def take(self, rows: Array) -> Cells:
+        return _PackedCells(self._data, self._edges, self._lines[rows], self._filled[rows])
+
+    @property
+    def text(self) -> Array:
+        if 3 * self.size > len(self._edges):
+            return _tidied(self._data.decode(errors="surrogatepass").split("\0"))[self._lines]
+        spans = zip(self._edges[self._lines].tolist(), self._edges[self._lines + 1].tolist(), strict=True)
+        return _tidied(self._data[start : end - 1].decode(errors="surrogatepass") for start, end in spans)
+
+    @property
+    def filled(self) -> Array:
+        return self._filled
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,18 +171,43 @@ def grid_of(place: str, rows: Iterable[Sequence[str]], on_batch: Callable[[int],
 
 
 class _GrowingColumn:
-    """Numbers its distinct texts as they come. The numbering starts afresh now and then, so its table stays small."""
+    """Numbers its distinct texts as they come. The numbering starts afresh now and then, so its table stays small.
+
+    If the texts of the first piece hardly repeat, numbering them is not worth its time, and the column is packed.
+    """
 
     def __init__(self, empty_rows: int) -> None:
-        self._pieces = [(np.zeros(empty_rows, np.uint16), _tidied([""]))] if empty_rows else []
+        self._pieces: list[tuple[Array, Array]] = []
+        self._data, self._edges = bytearray(), [np.zeros(1, np.int64)]
         self._start_piece()
+        if empty_rows:
+            self.add([""] * empty_rows)
 
     def add(self, texts: Sequence[str]) -> None:
+        if self._data:
+            self._pack(texts)
+            return
         self._codes.append(np.fromiter(map(self._numbers.__getitem__, texts), np.uint16, len(texts)))
-        if len(self._numbers) > VALUES_PER_PIECE:
+        if len(self._numbers) <= VALUES_PER_PIECE:
+            return
+        if self._pieces or sum(map(len, self._codes)) > 4 * VALUES_PER_PIECE:
             self._end_piece()
+        else:
+            self._pack(np.array(list(self._numbers), dtype=object)[np.concatenate(self._codes)].tolist())
+            self._start_piece()
+
+    def _pack(self, texts: Sequence[str]) -> None:
+        data = ("\0".join(texts) + "\0").encode(errors="surrogatepass")
+        ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+        if len(ends) > len(texts):
+            self._pack([text.replace("\0", "") for text in texts])
+            return
+        self._edges.append(ends + (len(self._data) + 1))
+        self._data += data
 
     def finished(self) -> Cells:
+        if self._data:
+            return _PackedCells.of_lines(self._data, np.concatenate(self._edges))
         self._end_piece()
         merged = Cells.of(np.concatenate([values for _, values in self._pieces]))
         codes = merged.codes.astype(np.min_scalar_type(-len(merged.values) - 1))

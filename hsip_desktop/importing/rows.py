@@ -160,7 +160,7 @@ class Rows:
     def numbers(self, header: str, column: Column | None = None, forgiving: bool = False) -> Array:
         """NaN where a cell is empty or bad. Bad cells are refused, unless the column is `forgiving`."""
         self.monitor.step(f"Checking {quoted(header)}")
-        cells, role = self.table.columns[header], self.roles.get(header, "")
+        cells, role = self.table.columns[header].loose(), self.roles.get(header, "")
         if role in _UNITS:
             cells = cells.changed(lambda text: _UNITS[role].sub("", text[:100]))
         dollars = role.endswith("_cost")
