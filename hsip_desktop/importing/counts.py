@@ -44,7 +44,8 @@ def read_counts(rows: Rows) -> Counts:
     if not found:
         if not rows.findings.questions:
             text = f"No column was recognized as crash counts or severity. The columns are {header_list(rows.table)}."
-            rows.ask(Question("columns", text, "--column ROLE=HEADER for fatal, injury and pdo, or total, or severity"))
+            flag = "--column ROLE=HEADER for fatal, injury and pdo, or total, or severity, or with --shape crash"
+            rows.ask(Question("columns", text, f"{flag} if each row is one crash"))
         return Counts({}, None)
     _check_for_persons(rows)
     total, severe = found.pop("total", None), found.pop("fatal_injury", None)

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 
+from hsip_desktop.importing.dates import month_in
 from hsip_desktop.importing.headers import meanings_of, words_of
 from hsip_desktop.importing.picker import Picker, amount, is_amount, is_unique
 from hsip_desktop.importing.roles import may_repeat
 from hsip_desktop.importing.sites import CROSSING
 from hsip_desktop.importing.words import CLASSES, UNKNOWN, crash_type_of, severity_of
 
-_NOT_A_COUNT = re.compile(r"\b(rate|rank|percent|pct|per|ratio|index|score|cost|date|time|id|code|unknown|not)\b")
+_NOT_A_COUNT = re.compile(
+    r"\b(rate|rank|percent|pct|per|ratio|index|score|cost|date|time|id|code|unknown|not|none|without|indication)\b"
+)
 _PEOPLE = {"type:pedestrian": r"\bped(s|estr\w*)?\b", "type:bicycle": r"\b(bikes?|bicycl\w+|(pedal)?cyclists?)\b"}
 _PEOPLE_WORDS = re.compile(r"(\b(ped\w*|\w*cycl\w+|bikes?|number|of|total|injured|killed|crash|involved|flag) ?)+")
 
@@ -58,6 +61,8 @@ def pick_for_crashes(picker: Picker) -> None:
         if not picker.having(role):
             found = _amount_columns(picker, pattern, role)
             picker.roles |= {header: role for header in found if _PEOPLE_WORDS.fullmatch(words_of(header))}
+    if not picker.having("date") and any(not re.search("fiscal|fy", words_of(h)) for h in picker.having("year")):
+        picker.pick("month", fits=lambda cells: cells.share(month_in) > 0.9)
     picker.pick("crash_type", fits=lambda cells: cells.share(crash_type_of) >= 0.3)
     for header in picker.free():
         cells = table.columns[header]

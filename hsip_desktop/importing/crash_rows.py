@@ -135,10 +135,11 @@ def _from_persons(rows: Rows) -> Array | None:
             hurt[number] = np.array([_amounts(rows, header) for header in headers])
     if not hurt:
         return None
-    if not rows.header("severity") and (FATAL not in hurt or len(hurt) == 1):
+    all_fatal = FATAL in hurt and (hurt[FATAL] > 0).any(axis=0)[rows.good].all()
+    if not rows.header("severity") and not all_fatal and (FATAL not in hurt or len(hurt) == 1):
         role = "injured" if FATAL in hurt else "killed"
         rows.ask_for_column(f"persons {role}, which the severity depends on", role)
-    elif not rows.header("severity") and INJURY not in hurt and not hurt.keys() >= {A, B, C}:
+    elif not rows.header("severity") and not all_fatal and INJURY not in hurt and not hurt.keys() >= {A, B, C}:
         _doubt_the_rest(rows, may_be_complete=hurt.keys() >= {A, B})
     severity = np.select([(values > 0).any(axis=0) for values in hurt.values()], list(hurt), PDO).astype(np.int8)
     everything = np.concatenate(list(hurt.values()))
@@ -195,7 +196,8 @@ def _counts(rows: Rows, severity: Array | None, weight: Array) -> Counts:
     else:
         classes = dict(zip(THREE_CLASS, ([FATAL], [A, B, C, INJURY], [PDO]), strict=True))
     if PDO not in seen and NOT_UNDERSTOOD not in seen and rows.good.sum() > 20:
-        rows.warn("The file has no PDO crash at all. If it leaves them out, benefits will too.")
+        absent = "injury or PDO" if seen == {FATAL} else "PDO"
+        rows.warn(f"The file has no {absent} crash at all. If it leaves them out, benefits will too.")
     return Counts({name: weight * np.isin(severity, numbers) for name, numbers in classes.items()}, weight)
 
 

@@ -13,7 +13,8 @@ EARLIEST, LATEST = 1950, 2100
 _EXCEL_ZERO = datetime.date(1899, 12, 30)
 _UNIX_ZERO = datetime.date(1970, 1, 1)
 _TIME = re.compile(
-    r"(?:[T\s,]+(?:at )?|:)\d{1,2}:\d\d(?::\d\d)?(?:[.,]\d+)?(?:\s*(?:[ap]\.?m\.?|z|[a-z]{3}\b|[-+]\d\d:?\d{0,2}))*",
+    r"(?=[T\s,:])(?:(?:[T\s,]+(?:at )?|:)\d{1,2}:\d\d(?::\d\d)?|(?<=\d) \d\d\.\d\d\.\d\d(?!\d))"
+    r"(?:[.,]\d+)?(?:\s*(?:[ap]\.?m\.?|z|[a-z]{3}\b|[-+]\d\d:?\d{0,2}))*",
     re.I,
 )
 _ORDERS = ("mdy", "dmy", "ymd")
@@ -42,6 +43,13 @@ def date_in(text: str, order: str = "mdy") -> datetime.date | None:
     except (ValueError, OverflowError):
         return None
     return date if EARLIEST <= date.year <= LATEST else None
+
+
+def month_in(text: str) -> int | None:
+    """From 1 to 12, by number or by name."""
+    if found := re.fullmatch(rf"(0?[1-9]|1[0-2])|(?:\d\d? )?({'|'.join(MONTHS)})[a-z]*", plain(text)):
+        return int(found[1]) if found[1] else MONTHS.index(found[2]) + 1
+    return None
 
 
 def looks_like_date(text: str) -> bool:

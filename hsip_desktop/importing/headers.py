@@ -10,14 +10,17 @@ from functools import lru_cache
 from hsip_desktop.importing.words import plain, severity_of, type_named_by
 
 _SPELLINGS = {
-    "crash": "crashes crsh accd accident accidents acc accs collision collisions coll incident incidents inc",
+    "crash": "crashes crsh accd accdn accident accidents acc accs collision collisions coll incident incidents inc",
     "number": "num nbr nb cnt count counts qty frequency freq",
-    "street": "streets st str road rd roadway rue hwy highway",
+    "street": "streets st str road rd roadway rue hwy highway trafficway tway",
     "intersection": "intersections int intx isect junction",
     "id": "identifier key uid",
     "total": "tot totals all overall sum",
-    "injury": "inj",
+    "injury": "inj injry",
+    "fatalities": "fatals",
     "possible": "poss",
+    "suspected": "sus susp",
+    "unknown": "unk unkn",
     "secondary": "sec",
     "severity": "sev svr svrty gravite",
     "year": "yr annee",
@@ -38,7 +41,7 @@ _WORD = {spelling: word for word, spellings in _SPELLINGS.items() for spelling i
 # Words that headers run together, as in SEVERITYCODE.
 _JOINED = """id no of on at injuries injured killed fatal fatalities deaths serious possible non code name type cross
     intersecting primary secondary site node geo case report record object light condition cond surface pdo capital
-    service life first last crf cmf main precinct occurrence address occur class"""
+    service life first last crf cmf main precinct occurrence address occur class nearest"""
 _PIECES = sorted({*_JOINED.split(), *(word for word in _WORD if len(word) > 2)}, key=lambda word: (-len(word), word))
 
 
@@ -66,7 +69,7 @@ def _pieces(word: str) -> tuple[str, ...]:
 
 
 _SITE = r"(intersection|site|location|node|geo|segment|spot|hotspot|crossing)"
-_NAME = r"( name| description)?"
+_NAME = r"( full name| name| description)?"
 _AREA = r"(\w+ )?({})( name| code| id| number| description)?"
 _TRAFFIC = r"(average |avg |annual |daily |entering |total )*aadt( aadt)?"
 _WHEN = r"( \d{4}| vpd)?"
@@ -83,7 +86,7 @@ _PATTERNS: dict[str, list[str]] = {
     "row_id": [r"id", r"id number|code|ref|reference", r"(object|feature|f|g|record|row|unique) ?id"],
     "crash_id": [
         r"(\w+ )?(crash|case|report)( record| report| case)? (id|number|index|ref|reference)( pkey)?",
-        r"crn|(dr|master record|document) number",
+        r"crn|street case|(dr|master record|document) number",
     ],
     "name": [
         rf"{_SITE} name|name of {_SITE}",
@@ -94,12 +97,13 @@ _PATTERNS: dict[str, list[str]] = {
     "street_1": [
         rf"(on|primary|main|major|first|ns|n s|north south) street{_NAME}|street{_NAME} (1|a|on|one)|street 1 name",
         rf"(crash |reported |rpt )?(street|route){_NAME}|(on|primary|major) route|on street( \w+){{1,2}}",
+        r"street id",
     ],
     "street_2": [
         rf"(cross|crossing|secondary|minor|second|side|at|ew|e w|east west) (street|route){_NAME}"
         rf"|street{_NAME} (2|b|at|two)|street 2 name",
-        rf"(nearest |at )?(intersecting|intersect|intersection|from|reference|ref) (street|route){_NAME}",
-        r"(\w+ )?(cross|secondary|intersecting) street( name)?( \w+)?|(at|from) intersection( of| with)?",
+        rf"(near(est)? |closest |at )?(intersecting|intersect|intersection|from|reference|ref) (street|route){_NAME}",
+        r"(\w+ )?(cross|secondary|intersecting) street( name)?( \w+)?|(at|from) intersection( of| with)?|street id 2",
     ],
     "county": [
         r"county( name)?",
@@ -108,7 +112,11 @@ _PATTERNS: dict[str, list[str]] = {
         _AREA.format("city|town|township|municipality|city town"),
         _AREA.format("district|region|ward|jurisdiction|precinct|division|neighbou?rhood"),
     ],
-    "year": [r"year", r"(crash|calendar|data|occ|occurrence|report|fiscal|forecast|planning) year|year of crash|fy"],
+    "year": [
+        r"year",
+        r"(crash|calendar|data|occ|occurrence|report|fiscal|forecast|planning|date of loss) year|year of crash|fy",
+    ],
+    "month": [r"((crash|calendar|occ|occurrence) )?month( name| number| of (year|crash))?"],
     "date": [
         r"(crash|occurrence|occur|occ|event) date( and)?( time)?|date( and)?( time)? (of )?(crash|occurred|occ)",
         r"date( and)?( time)?",
@@ -181,7 +189,17 @@ def meanings_of(header: str) -> dict[str, int]:
         role: next((rank for rank, pattern in enumerate(patterns) if pattern.fullmatch(words)), None)
         for role, patterns in _COMPILED.items()
     }
+    if says_how_many(header):
+        ranks |= dict.fromkeys(("id", "crash_id"))
     return {role: rank for role, rank in ranks.items() if rank is not None}
+
+
+def says_how_many(header: str) -> bool:
+    """ "Crash Number" may be an id, but not "Crash Count", "Crashes No." or "Fatal Crash Number"."""
+    if re.search(r"count(?![yir])|cnt(?![yr])|qty|freq", header, re.IGNORECASE):
+        return True
+    count, is_plural = count_of(header), re.search("crashes|accidents|collisions", header, re.IGNORECASE)
+    return count is not None and (count.role != "total" or "total" in words_of(header) or bool(is_plural))
 
 
 @dataclass(frozen=True)

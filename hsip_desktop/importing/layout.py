@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -27,6 +28,7 @@ _SUMMARY = re.compile(
     r"|(percent(age)?|share|%)( of .*)?",
     re.IGNORECASE,
 )
+_UNIT = re.compile(r"\(?(no\.?|#|n|number|count|qty|freq\w*|%|pct|percent|share|rate)\)?", re.IGNORECASE)
 _NOTE = re.compile(r"[*†#(]|(notes?|sources?|page|printed|generated|exported|end)\b|.*:|\S+( \S+){3}", re.IGNORECASE)
 
 
@@ -82,7 +84,7 @@ def table_in(grid: Grid, header_row: int | None = None) -> Table:
         at = 0 if grid.first_row == 0 else max(top, key=lambda row: _header_merit(top[row]))
     elif (at := header_row - grid.first_row) not in used:
         raise InputError(f"{grid.place}, row {header_row}: that row is empty, so it cannot be the header.")
-    first, last, names = _header_lines(grid, at)
+    first, last, names = _with_units(grid, *_header_lines(grid, at))
     rows = used[used > last]
     passed = _not_data(grid, rows, filled[rows], grid.row(last))
     notes = [
@@ -170,10 +172,25 @@ def _header_lines(grid: Grid, at: int) -> tuple[int, int, list[str]]:
     return at, at, grid.row(at)
 
 
+def _with_units(grid: Grid, first: int, last: int, names: list[str]) -> tuple[int, int, list[str]]:
+    """A merged "Fatal" may stand over "No." and "%"."""
+    if last + 2 >= len(grid.lengths) or not _are_units(units := grid.row(last + 1)):
+        return first, last, names
+    above = itertools.accumulate(names, lambda earlier, name: name or earlier)
+    joined = [f"{over} {unit}" if unit else name for over, name, unit in zip(above, names, units, strict=True)]
+    return first, last + 1, joined
+
+
+def _are_units(cells: list[str]) -> bool:
+    given = list(filter(None, cells))
+    return len(set(given)) > 1 and all(map(_UNIT.fullmatch, given))
+
+
 def _ends_a_header(cells: list[str], data: list[str]) -> bool:
     """Whether a row is the second line of its headers, as "Crashes" is under "Fatal"."""
     over_figures = [cell for cell, below in zip(cells, data, strict=True) if cell and _is_figure(below)]
-    return not any(map(_is_figure, cells)) and sum(known_headers([cell]) for cell in over_figures) > 1
+    is_worded = not any(map(_is_figure, cells)) and not _are_units(cells)
+    return is_worded and sum(known_headers([cell]) for cell in over_figures) > 1
 
 
 def _is_mere(group: str) -> bool:
@@ -188,7 +205,7 @@ def _not_data(grid: Grid, rows: Array, filled: Array, header: list[str]) -> dict
     totals, waiting = np.zeros(len(rows), dtype=bool), np.ones(len(rows), dtype=bool)
     for name, column in zip(header, grid.columns, strict=True):
         if repeated.any():
-            repeated &= (column.values == name)[column.codes[rows]]
+            repeated[repeated] = column.take(rows[repeated]).text == name
         if waiting.any():
             leading = waiting & column.filled[rows]
             totals[leading] = column.take(rows[leading]).each(is_total, bool)

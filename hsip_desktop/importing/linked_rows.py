@@ -100,8 +100,9 @@ def _ids(rows: Rows, role: str, known: Iterable[tuple[str, str]] | None) -> Cell
         uses = Counter(text for text, _ in pairs)
         loose = {text: id for text, id in pairs if uses[text] == 1}
         ids = cells.changed(lambda text: text if text in names else loose.get(text.casefold(), ""))
+    rows.refuse(~cells.filled, rows.header(role), lambda _: f"the {role} is missing. Name it, or leave the row out.")
     rows.refuse(
-        ~ids.filled,
+        cells.filled & ~ids.filled,
         rows.header(role),
         lambda row: f"there is no {role} {quoted(cells[row])}. Add it to the {role}s, or leave the row out.",
     )

@@ -27,7 +27,7 @@ from hsip_desktop.importing.period import (
 )
 from hsip_desktop.importing.roles import COUNT_ROLES, EXTRA
 from hsip_desktop.importing.rows import Question, Rows
-from hsip_desktop.importing.sites import LOCATION_COLUMNS, coordinates, county_cells, street_pairs
+from hsip_desktop.importing.sites import LOCATION_COLUMNS, coordinates, county_cells, named_sites, street_pairs
 from hsip_desktop.project.tables import EXTRA_PREFIX, TYPE_PREFIX
 
 TRAFFIC = ("aadt_major", "aadt_minor")
@@ -92,7 +92,7 @@ def _repeat_labels(rows: Rows, by_year: bool) -> None:
 
 
 def _ids(rows: Rows) -> Cells:
-    if ids := rows.cells("id") or rows.cells("name") or street_pairs(rows):
+    if ids := rows.cells("id") or named_sites(rows):
         for role in ("name", "county", "year"):
             if cells := rows.cells(role):
                 totals = cells.each(is_total, bool) & (~ids.filled | (role == "year"))

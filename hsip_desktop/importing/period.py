@@ -12,7 +12,7 @@ import numpy as np
 
 from hsip_desktop.formatting import listed
 from hsip_desktop.importing.cells import quoted
-from hsip_desktop.importing.dates import EARLIEST, LATEST, MONTHS, dates_in, without_time
+from hsip_desktop.importing.dates import EARLIEST, LATEST, MONTHS, dates_in, month_in, without_time
 from hsip_desktop.importing.grid import Array
 from hsip_desktop.importing.rows import Question, Rows
 from hsip_desktop.importing.words import is_nothing
@@ -57,11 +57,19 @@ def years_of(rows: Rows) -> tuple[Array, Array | None] | None:
         )
     elif rows.header("year"):
         years = rows.numbers(rows.header("year"), _YEAR)
+        if months := rows.cells("month"):
+            days = _mid_months(years, months.each(lambda text: month_in(text) or np.nan, float))
     else:
         return None
     if period := rows.options.period:
         rows.leave_out((years < period[0]) | (years > period[1]), f"outside {span_label(*period)}")
     return years, days
+
+
+def _mid_months(years: Array, months: Array) -> Array:
+    distinct, codes = np.unique(years * 12 + months - 1, return_inverse=True)
+    days = [np.nan if np.isnan(n) else datetime.date(int(n) // 12, int(n) % 12 + 1, 15).toordinal() for n in distinct]
+    return np.array(days, dtype=float)[codes]
 
 
 def period_of_crashes(rows: Rows, when: tuple[Array, Array | None] | None, counts: Array) -> Period:

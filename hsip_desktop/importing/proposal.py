@@ -11,7 +11,7 @@ from hsip_desktop.importing.cells import flag_in
 from hsip_desktop.importing.crash_roles import pick_for_crashes, pick_severity
 from hsip_desktop.importing.dates import looks_like_date
 from hsip_desktop.importing.grid import Cells
-from hsip_desktop.importing.headers import count_of, factor_of, meanings_of, words_of
+from hsip_desktop.importing.headers import count_of, factor_of, meanings_of, says_how_many, words_of
 from hsip_desktop.importing.layout import Table
 from hsip_desktop.importing.options import ImportOptions, Kind, Shape
 from hsip_desktop.importing.period import year_headers, years_named_in
@@ -71,9 +71,9 @@ def likeliest_kind(table: Table) -> Kind:
 
 def _for_locations(picker: Picker, shape: Shape | None) -> Proposal:
     _pick_places(picker)
-    picker.pick("crash_id")
     picker.pick("year", fits=lambda cells: not cells.sample or cells.share(_may_be_a_year) >= 0.5)
     picker.pick("date", fits=lambda cells: cells.share(looks_like_date) >= 0.5)
+    _pick_crash_id(picker)
     picker.pick("years", fits=lambda cells: not cells.sample or cells.share(is_amount) > 0.5)
     picker.pick_counts(per_crash=False)
     _doubt_counts(picker)
@@ -111,7 +111,7 @@ def _for_locations(picker: Picker, shape: Shape | None) -> Proposal:
 def _pick_places(picker: Picker) -> None:
     def is_place(cells: Cells) -> bool:
         is_flag = (
-            len(cells.values) <= 3 and cells.share(lambda text: text.isalpha() and flag_in(text) is not None) > 0.5
+            len(cells.sample) <= 3 and cells.share(lambda text: text.isalpha() and flag_in(text) is not None) > 0.5
         )
         return not is_flag and cells.share(lambda text: _NOT_A_PLACE.fullmatch(text[:100])) < 0.5
 
@@ -137,6 +137,21 @@ def _pick_places(picker: Picker) -> None:
                 break
 
 
+def _pick_crash_id(picker: Picker) -> None:
+    """In a list that names each place once and has no dates, a small "Crash Number" says how many."""
+    picker.pick("crash_id")
+    header = picker.having("crash_id")[0] if picker.having("crash_id") else ""
+    if header and count_of(header) and not picker.having("date") and (places := _places(picker)):
+        is_small = picker.table.columns[header].share(lambda text: is_amount(text) and amount(text) < 1000) == 1
+        if is_small and not picker.repeats(places + picker.having("year")) and not picker.ranked(["severity"]):
+            picker.release("crash_id")
+
+
+def _places(picker: Picker) -> list[str]:
+    has = picker.having
+    return has("id") or has("street_1", "street_2") or has("name") or picker.ranked(["row_id"])[:1]
+
+
 def _may_be_a_year(text: str) -> bool:
     return has_digit(text) and not years_named_in(text)
 
@@ -150,12 +165,12 @@ def _doubt_counts(picker: Picker) -> None:
     is_scale = len(picker.having(*CLASSES, "fatal_injury")) > 1 and picker.having("fatal", "pdo")
     for header in proposed:
         role, words = picker.roles[header], words_of(header)
+        is_bare = re.fullmatch(r"(crash )?(number|n)", words) and not says_how_many(header)
+        numbers_the_rows = is_bare and is_unique(columns[header]) and len(picker.table) > 5
         if words in ("major", "minor") and columns[header].share(lambda text: amount(text) > 200) > 0.5:
             picker.roles[header] = f"aadt_{words}"
-        elif header in terse and (not is_scale or role in worded):
+        elif numbers_the_rows or (header in terse and (not is_scale or role in worded)):
             del picker.roles[header]
-        elif re.fullmatch(r"(crash )?(number|n)", words) and is_unique(columns[header]) and len(picker.table) > 5:
-            del picker.roles[header]  # it numbers the rows
     totals = [header for header in picker.having("total") if header not in picker.given]
     clear = [header for header in totals if re.search(r"total|crash|obs", words_of(header))]
     if picker.having(*CLASSES) or clear:
@@ -167,13 +182,14 @@ def _doubt_counts(picker: Picker) -> None:
 
 
 def _shape(picker: Picker) -> tuple[Shape, bool]:
-    has = picker.having
-    places = has("id") or has("street_1", "street_2") or has("name") or picker.ranked(["row_id"])[:1]
+    has, places = picker.having, _places(picker)
     repeats = picker.repeats(places + has("year")) if places else 0.0
     sums: Shape = "year" if any(picker.table.columns[header].filled.any() for header in has("year")) else "location"
     classes, persons = has(*CLASSES), has("killed", "injured")
     complete = bool(has("pdo", "total"))
     given = set(picker.given.values())
+    if not given & {"severity", "crash_id"} and _rows_hold_several_crashes(picker, bool(places) and not repeats):
+        return ("year" if repeats and has("date") else sums), False
     if has("severity") and ("severity" in given or not (complete and classes) or has("date")):
         return "crash", False
     if has("crash_id") and (not complete or repeats or has("date") or "crash_id" in given):
@@ -187,6 +203,14 @@ def _shape(picker: Picker) -> tuple[Shape, bool]:
             return "crash", False
         return ("year", True) if has("date") else (sums, False)
     return sums, False
+
+
+def _rows_hold_several_crashes(picker: Picker, each_place_once: bool) -> bool:
+    """No single crash has two "Injury crashes". Nor does a place's worst severity speak for all its crashes."""
+    headers = [h for h in picker.having(*CLASSES) if re.search(r"(fatal|injury|pdo|damage|only) crash", words_of(h))]
+    if each_place_once and not picker.having("crash_id"):
+        headers += [header for header in picker.having("total") if "crash" in words_of(header)]
+    return any(picker.table.columns[header].share(lambda text: amount(text) > 1) for header in headers)
 
 
 def _pick_id(picker: Picker, shape: Shape) -> None:

@@ -52,6 +52,7 @@ _CRASH = {
     "crash_id": "Crash ID",
     "date": "Date",
     "year": "Year",
+    "month": "Month",
     "severity": "Severity",
     **_PERSONS,
     **{name: f"Persons with {name.upper()} injuries" for name in "abc"},

@@ -42,6 +42,16 @@ def crash_sites(rows: Rows) -> Cells | None:
     return sites and _told_apart_by_county(rows, sites)
 
 
+def named_sites(rows: Rows) -> Cells | None:
+    """The ids of a table of locations that has none. The same name in two towns is two places."""
+    if (names := rows.cells("name") or street_pairs(rows)) is None:
+        return None
+    has_towns = _OWN_STREET_NAMES.search(words_of(rows.header("county")))
+    when = rows.cells("year") or rows.cells("date") or names
+    collide = pd.DataFrame({"name": names.codes, "when": when.codes})[rows.wanted].duplicated().any()
+    return _told_apart_by_county(rows, names) if has_towns and collide and not rows.options.duplicates else names
+
+
 def _stand_in_for_none(rows: Rows, ids: Cells) -> str:
     """Databases write 0 or -1 for a crash at no intersection. It would be the worst location of all."""
     counts = np.bincount(ids.codes, minlength=2)
@@ -77,6 +87,8 @@ def coordinates(rows: Rows, forgiving: bool) -> dict[str, Array]:
         name: rows.numbers(rows.header(name), LOCATION_COLUMNS[name], forgiving) for name in ("latitude", "longitude")
     }
     unknown = (found["latitude"] == 0) & (found["longitude"] == 0)
+    if forgiving:  # a latitude of 77.7777 beside a longitude of 777.7777 is a code too
+        unknown |= np.isnan(found["latitude"] + found["longitude"])
     return {name: np.where(unknown, np.nan, values) for name, values in found.items()}
 
 

@@ -24,18 +24,23 @@ _NOTHING = re.compile(
     r"|n ?a|null|nan|none|unk|u|(\d+ )?(unknown|not (stated|known|reported|entered|coded|applicable|available))"
     r"( injury| severity| injury severity)?|unspecified|missing"
 )
+_DAMAGE = r"pdo|p ?d( o)?|property|prop|damages?|dommages?|materiels?"
 # The first match decides, so "non-fatal injury" and "no injury" come before "fatal" and "injury".
 _SEVERITIES = _patterns(
     ("", r"(fatal|killed|k) (or|and) \w+|injury (or|and) (fatal|tow)\w*|fatal (serious|severe)|ksi|died prior"),
+    ("", r"non (traffic|motor vehicle|crash) (fatal\w*|death)|natural causes?|(no|not) (fatal\w*|deaths?|killed)"),
     ("injury", r"injur\w+ (severity )?unknown|unknown severity injury|injury unspecified"),
+    ("injury", r"injur\w+ of any|(serious|major) (injury )?minor"),
     ("c", r"possible|poss|complaints?|claimed|pain|minimal|not evident|non ?visible|(no|not) visible|non ?evident"),
     ("pdo", r"(no|not|non|without|un) ?(apparent |indication of |reported )?(injur\w*|inj)|unharmed|no casualt\w+"),
-    ("pdo", r"pdo|p ?d( o)?|property|prop|damages?|dommages?|materiels?"),
+    ("pdo", r"(none|nobody|no one|no persons?) (was )?injured"),
+    ("", rf"(?=.*\b({_DAMAGE})\b).*\b(injur\w*|inj|fatal\w*|killed)"),
+    ("pdo", _DAMAGE),
     ("b", r"non ?(incap\w*|disabling)|minor|moderate|visible|evident"),
-    ("injury", r"non ?(serious|severe)|not serious|slight|leger|other injury"),
+    ("injury", r"non ?(suspected )?(serious|severe)|not serious|slight|leger|other injury"),
     ("a", r"incap\w*|serious(ly)?|severe(ly)?|major|disabling|grave|hospitali[sz]\w+"),
     ("injury", r"non ?fatal|non mortel"),
-    ("fatal", r"fatal\w*|killed|deaths?|dead|died|mortel"),
+    ("fatal", r"fatal\w*|fat|killed|deaths?|dead|died|mortel"),
     ("injury", r"injur\w*|inj|pi|blesses?"),
 )
 _LETTERS = {"k": "fatal", "f": "fatal", "a": "a", "b": "b", "c": "c", "i": "injury", "o": "pdo", "n": "pdo", "p": "pdo"}
@@ -69,11 +74,22 @@ def severity_of(text: str) -> str:
         return "pdo"
     if is_nothing(text):
         return UNKNOWN
+    parts = re.split(r"[/&+]| (?:and|or|with) ", text[:200].casefold())
+    if len(parts) > 1 and len(named := [each for each in CLASSES if each in map(severity_of, parts)]) > 1:
+        return _one_of(named, is_either=bool(re.search(r"/| or ", text.casefold())))
     found = next((meaning for meaning, pattern in _SEVERITIES if pattern.search(words)), None)
     letters = [word for word in words.split() if word in _LETTERS]
     if found == "injury" and len(letters) == 1 and letters[0] in "kabco":
         return _LETTERS[letters[0]]
     return _LETTERS.get(re.sub(r"^\d+ ", "", words), "") if found is None else found
+
+
+def _one_of(classes: list[str], is_either: bool) -> str:
+    """ "Property damage and injury" is an injury crash, but "Fatal/injury" may be either."""
+    harms = [each for each in classes if each != "pdo"]
+    if (is_either and "pdo" in classes) or ("fatal" in harms and len(harms) > 1):
+        return ""
+    return harms[0] if len(set(harms) - {"injury"}) < 2 else "injury"
 
 
 @lru_cache(maxsize=4096)

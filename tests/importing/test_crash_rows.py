@@ -2,6 +2,8 @@
 
 # ruff: noqa: E501 (a layout reads best on one line)
 
+import calendar
+
 import pytest
 
 from hsip_desktop.errors import InputError
@@ -29,6 +31,10 @@ PLAIN = ("Crash ID,Date,Site ID,Severity,Manner of Collision", "{n},{when:%Y-%m-
         ("DOCTNMBR,ACCDDATE,ONSTR,ATSTR,INJSVR", "{n},{when:%d.%m.%Y},{one},{other},{severity}", "KABCO"),
         ("Case,Date,Intersection,Fatal,Injury,PDO", '{n},"{when:%B %d, %Y}",{one} @ {other},{flags}', "KABCO"),
         ("Report No,Date,Street,Cross Street,Damage Severity,Killed,Injured", "{n},{when:%m/%d/%Y %I:%M %p},{one},{other},{severity},{K},{injured}", ["Severe", "Disabling", "Minor", "Moderate", "Minor"]),
+        ("Case Number,Crash Date,Roadway,Near Intersection Roadway,Crash Severity", "{n},{when:%d-%b-%y %I.%M.%S %p},{one},{other},{severity}", ["Fatal", "Injury", "Property Damage & Injury", "Injury with damage", "Property damage only (none injured)"]),
+        ("REPORTDATE,NEARESTINTKEY,FATAL_DRIVER,MAJORINJURIES_DRIVER,MINORINJURIES_DRIVER,MINORINJURIESPASSENGER,UNKNOWNINJURIES_DRIVER", "{when},{site},{K},{A},{B},{C},1", "KABCO"),
+        ("crash_id,crash_date,node,sus_serious_injry_cnt,nonincap_injry_cnt,poss_injry_cnt,non_injry_cnt,unkn_injry_cnt,death_cnt", "{n},{when},{site},{A},{B},{C},1,1,{K}", "KABCO"),
+        ("Crash ID,Date,Node,Killed,Driver Injury Count,Injuries None,INJURIES_NO_INDICATION", "{n},{when},{site},{K},{injured},1,1", "KABCO"),
         ("OBJECTID,Date,Location,Severity", "{line},{when:%Y-%m-%dT%H:%M:%SZ},{one} at {other},{severity}", "FIIIP"),
     ],
 )  # fmt: skip
@@ -42,6 +48,7 @@ def test_a_crash_export_is_read_with_no_column_named(tmp_path, header, row, word
     [
         ("Crash ID,Date,Site ID,Crash Severity", "{n},{when},{site},{severity}", "12233", "--severity"),
         ("Crash ID,Date,Site ID,Severity", "{n},{when},{site},{severity}", ["Severe", "Severe", "Moderate", "Minor", "Minor"], "--severity"),
+        *[("Crash ID,Date,Site ID,Severity", "{n},{when},{site},{severity}", [word, *OLDER[1:]], word) for word in ("Non-Traffic Fatality", "Fatal/Injury", "Injury or PDO", "No fatality", "Injury - damage")],
         ("Crash ID,Date,Site ID,Fatalities,Serious Injuries", "{n},{when},{site},{K},{A}", "KABCO", "cannot be told from PDO"),
         ("Crash ID,Date,Route,Milepost,Severity", "{n},{when},{one},{line}.5,{severity}", "KABCO", "--column id="),
         ("Crash ID,Site ID,Severity", "{n},{site},{severity}", "KABCO", "--years"),
@@ -51,6 +58,12 @@ def test_a_crash_export_is_read_with_no_column_named(tmp_path, header, row, word
 def test_a_doubtful_export_stops_with_the_cause(tmp_path, header, row, words, cause):
     with pytest.raises(InputError, match=cause):
         totals(read_as(tmp_path, crash_file(header, row, words)))
+
+
+@pytest.mark.parametrize("word", ["Injury of any type (Serious, Minor, Possible)", "Minor/Possible Injury", "Non-suspected serious injury"])  # fmt: skip
+def test_a_word_for_several_injury_classes_is_not_taken_for_one_of_them(tmp_path, word):
+    found = read_as(tmp_path, crash_file(*PLAIN, ["Fatal", word, word, word, "PDO"])).crashes.locations
+    assert found["injury"].sum() == 22
 
 
 def test_numeric_codes_mean_what_the_user_says(tmp_path):
@@ -68,13 +81,14 @@ def test_rows_of_persons_count_once_by_the_worst_injury(tmp_path):
     assert totals(read_as(tmp_path, unnamed, columns=question.fixes[0][1])) == CRASH_TOTALS
 
 
-def test_a_row_for_each_severity_stands_for_its_count(tmp_path):
+@pytest.mark.parametrize("header", ["Crashes", "Crash Count"])
+def test_a_row_for_each_severity_stands_for_its_count(tmp_path, header):
     rows = [
         f"{name},2021,{severity},{count}"
         for name, *counts in SITES
         for severity, count in zip(("Fatal", "Injury", "PDO", "Total"), (*counts, sum(counts)), strict=True)
     ]
-    assert totals(read_as(tmp_path, "\n".join(["Site,Year,Severity,Crashes", *rows]))) == SITE_TOTALS
+    assert totals(read_as(tmp_path, "\n".join([f"Site,Year,Severity,{header}", *rows]))) == SITE_TOTALS
     assert asked(read_as(tmp_path, "\n".join(["Site,Year,Severity,Value", *rows]))) == ["shape"]
 
 
@@ -120,6 +134,19 @@ def test_a_partial_last_year_is_not_a_year(tmp_path):
     found = read_as(tmp_path, text).crashes
     assert (found.locations["years"].tolist(), len(found.history)) == ([1.25], 0)
     assert read_as(tmp_path, text, period=(2022, 2022)).crashes.history["pdo"].tolist() == [36]
+
+
+@pytest.mark.parametrize("months", [range(1, 13), calendar.month_name[1:]])
+def test_a_column_of_months_shows_a_partial_year(tmp_path, months):
+    rows = [f"{year},{month},1,PDO\n" for year in (2022, 2023) for month in months for _ in range(4)][:-8]
+    found = read_as(tmp_path, "Year,Month,Site ID,Severity\n" + "".join(rows)).crashes
+    assert found.locations["years"].tolist() == pytest.approx([22 / 12])
+
+
+def test_a_file_of_fatal_crashes_needs_no_injuries_and_its_coordinate_codes_are_no_place(tmp_path):
+    text = "ST_CASE,YEAR,TWAY_ID,TWAY_ID2,FATALS,LATITUDE,LONGITUD\n1,2022,A,B,3,33.25,-86.8\n2,2022,A,B,1,77.7777,777.7777\n3,2022,A,B,1,33.5,-86.8\n"
+    reading = read_as(tmp_path, text)
+    assert (totals(reading), reading.crashes.locations["latitude"].tolist()) == ((1, 3, 0, 0), [33.375])
 
 
 def test_a_title_gives_the_period_of_crashes_with_no_dates(tmp_path):
