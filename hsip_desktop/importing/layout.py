@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -176,7 +175,7 @@ def _with_units(grid: Grid, first: int, last: int, names: list[str]) -> tuple[in
     """A merged "Fatal" may stand over "No." and "%"."""
     if last + 2 >= len(grid.lengths) or not _are_units(units := grid.row(last + 1)):
         return first, last, names
-    above = itertools.accumulate(names, lambda earlier, name: name or earlier)
+    above = [next(filter(None, names[number::-1]), "") for number in range(len(names))]
     joined = [f"{over} {unit}" if unit else name for over, name, unit in zip(above, names, units, strict=True)]
     return first, last + 1, joined
 

@@ -62,7 +62,7 @@ def test_a_doubtful_export_stops_with_the_cause(tmp_path, header, row, words, ca
 
 @pytest.mark.parametrize("word", ["Injury of any type (Serious, Minor, Possible)", "Minor/Possible Injury", "Non-suspected serious injury"])  # fmt: skip
 def test_a_word_for_several_injury_classes_is_not_taken_for_one_of_them(tmp_path, word):
-    found = read_as(tmp_path, crash_file(*PLAIN, ["Fatal", word, word, word, "PDO"])).crashes.locations
+    found = read_as(tmp_path, crash_file(*PLAIN, ["Fatal", *[f'"{word}"'] * 3, "PDO"])).crashes.locations
     assert found["injury"].sum() == 22
 
 
