@@ -47,7 +47,8 @@ class ChartPlot(pg.GraphicsView):
         self.chart, self._position, box = chart, -1, self.plot.vb
         self.setBackground(theme.colors().surface)
         box.disableAutoRange()
-        box.clear()
+        for item in box.childGroup.childItems():
+            box.removeItem(item)  # `box.clear` would leave them in the scene, where they are still painted
         for item in (*items_of(chart), self._ring):
             box.addItem(item, ignoreBounds=True)
         self._ring.setData([], [], pen=pg.mkPen(theme.colors().text, width=2))

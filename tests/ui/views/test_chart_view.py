@@ -72,3 +72,10 @@ def test_a_chart_follows_the_theme(show):
         assert view.plot.backgroundBrush().color().name() == theme.DARK.surface
     finally:
         theme.apply(dark=False)
+
+
+def test_a_chart_drawn_again_leaves_nothing_of_the_old_one(show):
+    view = show(ChartView(bars()))
+    before = view.plot.scene().items()  # held, as they are until the next garbage collection
+    view.set_chart(bars())
+    assert len(view.plot.scene().items()) == len(before)
