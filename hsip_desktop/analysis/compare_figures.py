@@ -117,7 +117,7 @@ def verdict(comparison: Comparison, outcome: Outcome) -> str:
     sentence = f"{'Adds' if difference > 0 else 'Costs'} {size}."
     ahead, behind = (outcome, reference) if difference > 0 else (reference, outcome)
     if _is_solved(ahead) and _is_solved(behind) and not margin(ahead.result, behind.result).is_certain:
-        sentence += " That is within solver tolerance, so there may be no real difference."
+        sentence += " That is within the margin of proof, so there may be no real difference."
     return " ".join(filter(None, [sentence, _fairness(reference, outcome)]))
 
 

@@ -76,6 +76,9 @@ def curve_chart(project: Project, scenario: Scenario, curve: Curve) -> Chart:
     references, limits = [], None
     if is_budget and (own := curve.point_at(curve.own)):
         references.append(Reference(own.budget, "Today", "x"))
+        highest = max((point.result.objective for point in drawn.values()), default=0)
+        if highest > 0 and all(point.result.objective >= 0 for point in drawn.values()):
+            limits = (0, highest * ROOM_FOR_A_LABEL)
     if not is_budget and (free := curve.point_at(None)) and free.result.has_plan:
         references.append(Reference(free.result.objective, f"No equity rule: {objective.short(free.result.objective)}"))
         limits = (0, free.result.objective * ROOM_FOR_A_LABEL) if free.result.objective > 0 else None
@@ -159,7 +162,7 @@ def _fairness(project: Project, curve: Curve) -> list[str]:
     share = f" ({PERCENT.text(cost.found / free.result.objective)})" if free.result.objective > 0 else ""
     severe = _severe_change(project, ruled.severe_prevented - free.severe_prevented)
     measure = settings.equity_of + ("" if settings.equity_weight == "none" else ", for its size,")
-    unruled = f"some county gets no {settings.equity_of}"
+    unruled = f"at least one county gets no {settings.equity_of}"
     if free.county_ratio:
         unruled = f"the top county gets {RATIO.text(free.county_ratio)} times the {measure} of the last"
     size = f"{cost.hedge}{objective.phrase(cost.found)}{share}"

@@ -133,7 +133,7 @@ def _why(outcome: Outcome, site: int, built: list[Build], options: list[Option])
         reasons.append(f"Taking it out would break a rule. {needed[0].message}")
     if first.year > 1 and first not in pinned:
         sooner = _new_breaches(outcome, [b._replace(year=1) if b == first else b for b in outcome.result.plan])
-        reasons += _obstacles(f"Moving it to {problem.first_year}", sooner)[:1]
+        reasons += _obstacles(f"Moving it to {problem.first_year}", sooner)[:2]
     funded = [each for each in options if each.funded_years]
     rival = max((each for each in options if not each.funded_years and not each.barred_by), key=_ratio, default=None)
     if rival and funded and _ratio(rival) > max(map(_ratio, funded)) and rival.gain < ledger.gain[here].sum():
@@ -153,7 +153,8 @@ def _why_not_more(outcome: Outcome, built: list[Build], options: list[Option], g
     instead = Build(built[0].location, best.alternative, best.year - outcome.problem.first_year + 1)
     blocking = _new_breaches(outcome, [*(build for build in outcome.result.plan if build not in built), instead])
     obstacles = _obstacles("Building it instead", blocking)
-    return [f"{_opening(best.label)} in {best.year} would achieve more here.", obstacles[0]] if obstacles else []
+    more = f"{_opening(best.label)} in {best.year} would achieve more here."
+    return [f"{more} {' '.join(obstacles[:2])}"] if obstacles else []
 
 
 def _why_not(outcome: Outcome, site: int, options: list[Option]) -> list[str]:

@@ -41,6 +41,11 @@ class Headline:
     def severe_prevented(self) -> float:
         return sum(self.prevented[SEVERE])
 
+    @property
+    def counts_lesser_crashes(self) -> bool:
+        """False where the CRFs apply to severe crashes only, so that the two totals are one."""
+        return sum(self.prevented) != self.severe_prevented or not self.severe_prevented
+
 
 class Figure(NamedTuple):
     """A headline figure, ready to print: "$60.7M", "benefit", "2027 to 2031"."""
@@ -103,6 +108,8 @@ def headline_figures(outcome: Outcome) -> list[Figure]:
     figures = headline(outcome)
     benefit_detail, ratio_detail = counted_years(outcome), "per $1 of cost"
     projects_detail = f"at {counted(figures.locations, 'location')}"
+    if short_dollars(figures.present_cost) != short_dollars(figures.spent):
+        ratio_detail = f"present cost {short_dollars(figures.present_cost)}"
     if figures.in_place:
         new, old = figures.benefit - figures.in_place_benefit, figures.in_place_benefit
         benefit_detail = f"{short_dollars(new)} new, {short_dollars(old)} in place"
@@ -115,7 +122,9 @@ def headline_figures(outcome: Outcome) -> list[Figure]:
         Figure(
             crashes_text(figures.severe_prevented),
             f"{SEVERE_LABEL[outcome.project.scale]} crashes prevented",
-            f"{crashes_text(sum(figures.prevented))} crashes of all severities",
+            f"{crashes_text(sum(figures.prevented))} crashes of all severities"
+            if figures.counts_lesser_crashes
+            else "none of lower severity",
         ),
         Figure(short_dollars(figures.spent), "spent", f"of {short_dollars(figures.budget)}"),
     ]

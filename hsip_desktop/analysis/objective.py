@@ -68,7 +68,7 @@ class Margin:
         low, high = objective.short(self.least), objective.short(self.most)
         if low == high:
             return ""
-        return f"Allowing for solver tolerance, it is {f'between {low} and' if self.least else 'at most'} {high}."
+        return f"The exact figure is proven to be {f'between {low} and' if self.least else 'at most'} {high}."
 
 
 def margin(looser: Result, stricter: Result, nested: bool = True) -> Margin:

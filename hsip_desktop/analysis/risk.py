@@ -16,6 +16,7 @@ from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.risk_draws import Draws, RiskOptions
 from hsip_desktop.formatting import counted, listed
 from hsip_desktop.progress import Monitor
+from hsip_desktop.project.alternatives import Alternative
 from hsip_desktop.project.scenario import Scenario
 from hsip_desktop.project.severity import SEVERE
 
@@ -41,6 +42,7 @@ class OutcomeRange:
     benefit_draws: Floats  # (draws,)
     prevented_draws: Floats  # (draws, S)
     assumptions: tuple[str, ...]
+    takes_crfs_as_certain: bool  # some or all of those in the plan
 
     @property
     def benefit(self) -> Range:
@@ -104,7 +106,8 @@ def _assess(outcome: Outcome, others: list[Scenario], options: RiskOptions, moni
         span = Range.of(lead, own.total_benefit - ledgers[plan].total_benefit)
         is_current = project.is_current(project.scenario(name))
         against.append(Contest(name, is_current, float(np.mean(lead > tie)), float(np.mean(lead < -tie)), span))
-    return Risk(own, benefit, prevented, tuple(_assumptions(outcome, options, draws)), tuple(against))
+    assumptions, (_, sure) = tuple(_assumptions(outcome, options, draws)), _used_and_sure(outcome)
+    return Risk(own, benefit, prevented, assumptions, bool(sure), tuple(against))
 
 
 def _simulate(problem: Problem, ledgers: list[Ledger], draws: Draws, monitor: Monitor) -> list[tuple[Floats, Floats]]:
@@ -150,8 +153,14 @@ def _terms(problem: Problem, ledger: Ledger) -> tuple[Ints, Floats]:
     return distinct, summed
 
 
+def _used_and_sure(outcome: Outcome) -> tuple[list[Alternative], list[Alternative]]:
+    """The plan's alternatives, and those of them with no CRF standard error."""
+    by_id = outcome.project.alternatives_by_id
+    used = [outcome.project.alternatives[number] for number in np.unique(outcome.ledger.projects.alternative)]
+    return used, [each for each in used if not any(p.crf_standard_error for p in (each, *each.countermeasures(by_id)))]
+
+
 def _assumptions(outcome: Outcome, options: RiskOptions, draws: Draws) -> Iterator[str]:
-    alternatives = outcome.project.alternatives
     yield (
         f"From {draws.count:,} draws (seed {options.seed}) of each location's long-run crash rate. "
         "The counts of any one year will scatter more."
@@ -163,9 +172,7 @@ def _assumptions(outcome: Outcome, options: RiskOptions, draws: Draws) -> Iterat
             f"The crash figures{where} have no history behind them, so they are assumed to be as sure as an average "
             f"of {years} of counts. A figure of zero stays zero."
         )
-    by_id = outcome.project.alternatives_by_id
-    used = [alternatives[number] for number in np.unique(outcome.ledger.projects.alternative)]
-    sure = [each for each in used if not any(p.crf_standard_error for p in (each, *each.countermeasures(by_id)))]
+    used, sure = _used_and_sure(outcome)
     if sure:
         which = "No alternative in the plan has a CRF standard error"
         if len(sure) < len(used):

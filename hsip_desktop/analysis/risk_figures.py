@@ -29,8 +29,9 @@ def chance_text(chance: float) -> str:
 
 def range_sentence(risk: OutcomeRange) -> str:
     low, _, high = map(short_dollars, risk.benefit)
+    proviso = ", if the CRFs are right" if risk.takes_crfs_as_certain else ""
     return (
-        f"Nine times in ten, the benefit is between {low} and {high}. The chance that it exceeds the "
+        f"Nine times in ten, the benefit is between {low} and {high}{proviso}. The chance that it exceeds the "
         f"{short_dollars(risk.cost)} cost is {chance_text(risk.chance_of_paying_off)}."
     )
 

@@ -77,9 +77,10 @@ def plain_sentences(outcome: Outcome) -> list[str]:
     sentences = [f"The program funds {funds} {span}.", f"It spends {spent} of a budget of {budget}."]
     if figures.projects or figures.in_place:
         when = counted_years(outcome).replace(span, "in that time")
+        in_all = f", and {crashes_text(sum(figures.prevented))} crashes in all," * figures.counts_lesser_crashes
         sentences.append(
             f"It is expected to prevent {crashes_text(figures.severe_prevented)} {SEVERE_LABEL[outcome.project.scale]} "
-            f"crashes, and {crashes_text(sum(figures.prevented))} crashes in all, {when}."
+            f"crashes{in_all} {when}."
         )
         each = (
             f", or ${figures.benefit_cost:,.2f} for each dollar of cost" if 0 < figures.benefit_cost < math.inf else ""

@@ -37,7 +37,7 @@ def test_fairness_costs_what_the_hand_calculation_says():
     curve = equity_curve(PROJECT)
     answer = curve_answer(PROJECT, BASE, curve)
     assert answer[0] == "Keeping counties within 3 to 1 costs $8.5M of benefit (60.7%)."
-    assert answer[-1] == "With no rule, some county gets no benefit."
+    assert answer[-1] == "With no rule, at least one county gets no benefit."
     assert curve.point_at(3).county_ratio == pytest.approx(4 / 1.5)
 
 
