@@ -101,7 +101,7 @@ class LibraryDialog(ApplyDialog):
         elif self._can_earn(measure):
             support = f"✓ Acts on: {_named([name for name in targets if name in self._counted])}"
         else:
-            support = f"✕ Earns nothing: needs counts of {_named(targets)}"
+            support = f"✕ Earns nothing: needs crash counts by type ({_named(targets)})"
         crf = " / ".join(percent(each[0]) for each in measure.type_crfs.values() or [measure.crf])
         item = QTreeWidgetItem([measure.name, crf, str(measure.service_life), dollars(measure.capital_cost), support])
         item.setCheckState(0, Qt.CheckState.Unchecked)

@@ -50,7 +50,7 @@ class MainWindow(QMainWindow):
         if isinstance(geometry := preferences().value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
 
-        document.page_requested.connect(self.show_page)
+        document.page_requested.connect(self._lead_to)
         document.optimized.connect(self._show_plan)
         document.replaced.connect(self._show_first_page)
         document.jobs.failed.connect(self._job_failed)
@@ -113,6 +113,9 @@ class MainWindow(QMainWindow):
         if path := _dropped_file(event.mimeData()):
             event.acceptProposedAction()
             QTimer.singleShot(0, self, lambda: self.open_file(path))  # a dialog now would hold up the file manager
+
+    def _lead_to(self, key: str) -> None:
+        self.show_page(key).lead_in()
 
     def _show_first_page(self) -> None:
         is_open = self.files.is_open

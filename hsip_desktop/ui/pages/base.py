@@ -4,13 +4,22 @@ from __future__ import annotations
 
 from typing import ClassVar
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QSignalBlocker
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QStackedLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QAbstractScrollArea,
+    QHBoxLayout,
+    QScrollArea,
+    QStackedLayout,
+    QVBoxLayout,
+    QWidget,
+)
 
 from hsip_desktop.errors import HsipError
 from hsip_desktop.ui import theme
 from hsip_desktop.ui.document import Document
+from hsip_desktop.ui.widgets.controls import FilterBox, Tabs
 from hsip_desktop.ui.widgets.empty_state import Action, EmptyState
 from hsip_desktop.ui.widgets.text import Label
 
@@ -57,6 +66,7 @@ class Page(QWidget):
                 titles.addWidget(Label(self.subtitle, "muted", wrap=True))
             self.header.addLayout(titles, 1)
 
+        document.replaced.connect(self._forget_place)
         document.changed.connect(self.invalidate)
         document.selection_changed.connect(self._selection_changed)
 
@@ -68,6 +78,9 @@ class Page(QWidget):
 
     def refresh_selection(self) -> None:
         """Follow `document.selected_location`. Runs after `refresh` too."""
+
+    def lead_in(self) -> None:
+        """A link or a button has led here: go to what needs doing."""
 
     def show_empty(self, heading: str, text: str = "", *actions: Action) -> None:
         """Until the next refresh, say what to do next in place of the body. An action is (label, function)."""
@@ -97,6 +110,19 @@ class Page(QWidget):
         if event.type() == QEvent.Type.StyleChange and self._colors is not theme.colors():
             self._colors = theme.colors()
             self.invalidate()
+
+    def _forget_place(self) -> None:
+        """Another project starts on the first tab, unfiltered and at the top. A refresh follows."""
+        tabs: Tabs
+        box: FilterBox
+        area: QAbstractScrollArea
+        for tabs in self.findChildren(Tabs):
+            with QSignalBlocker(tabs):
+                tabs.setCurrentIndex(0)
+        for box in self.findChildren(FilterBox):
+            box.clear()
+        for area in (*self.findChildren(QAbstractItemView), *self.findChildren(QScrollArea)):
+            area.verticalScrollBar().setValue(0)
 
     def _selection_changed(self) -> None:
         self._selection_stale = True

@@ -128,6 +128,10 @@ class BudgetPage(Page):
                 picture.scaled(160, 44, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)
             )
 
+    def lead_in(self) -> None:
+        if not any(self.document.project.budgets):
+            self.years.inputs["each"].setFocus()
+
     def choose_logo(self) -> None:
         path = dialogs.choose_file_to_open(self, "Choose a logo", "Pictures (*.png *.jpg *.jpeg)")
         if path is None:

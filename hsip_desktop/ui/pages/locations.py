@@ -32,7 +32,7 @@ _TABLES: dict[type[TableSheet], tuple[str, str]] = {
 
 class LocationsPage(Page):
     title = "Locations"
-    subtitle = "The intersections and segments that could get a project, and their crashes."
+    subtitle = "Where projects could go. Crashes are totals over the years of data, or yearly where that is blank."
 
     def build(self) -> None:
         self.banner, self.tabs = Banner(), Tabs("Tables of locations")

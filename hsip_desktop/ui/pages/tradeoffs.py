@@ -31,7 +31,7 @@ from hsip_desktop.ui.widgets.text import Label
 
 QUESTIONS: dict[CurveKind, str] = {"budget": "What would another million buy?", "equity": "What does fairness cost?"}
 _INVITATIONS: dict[CurveKind, str] = {
-    "budget": "Optimize this scenario with $1,000,000 more, and with a quarter of today’s budget up to twice it.",
+    "budget": "Optimize this scenario with $1,000,000 more, and with budgets from a quarter of today’s to double.",
     "equity": "Optimize this scenario with no equity rule, and with ever tighter limits on how much more one county "
     "may get than another.",
 }
@@ -74,7 +74,7 @@ class CurveTab(Tab):
             self.show_empty(QUESTIONS[self.kind], TOO_FEW_COUNTIES, locations)
             return
         if curve is None:
-            self.show_empty(QUESTIONS[self.kind], _INVITATIONS[self.kind], ("Find out", self.trace))
+            self.invite(QUESTIONS[self.kind], _INVITATIONS[self.kind], ("Find out", self.trace))
             return
         self.show_content()
         if not curve_is_current(project, scenario, curve):

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from hsip_desktop.errors import HsipError
+from hsip_desktop.project.details import About
 from hsip_desktop.project.project import Project
 from hsip_desktop.project.reference import current_practice_project
 from hsip_desktop.project.storage import load, save
@@ -85,7 +86,12 @@ class ProjectFiles(QObject):
         finish_typing()
         name = self.name if self._document.path else self.name + SUFFIX
         path = dialogs.choose_file_to_save(self._window, "Save the project", name, FILTER)
-        return path is not None and self._write(path.absolute())
+        if path is None:
+            return False
+        project = self._document.project
+        if project.about.name == About().name != path.stem and path.stem.strip():  # or reports would be "Untitled"
+            self._document.edit("Name the program", project.replace(about=project.about.replace(name=path.stem)))
+        return self._write(path.absolute())
 
     def close(self) -> bool:
         if not self._may_leave():

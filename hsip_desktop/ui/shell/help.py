@@ -57,7 +57,7 @@ class Reader(QDialog):
         layout = QVBoxLayout(self)
         layout.addLayout(row(back, contents, None, self.search))
         layout.addWidget(self.browser)
-        self.resize(dialogs.room_for_dialog(self).boundedTo(QSize(PICTURE_WIDTH + 140, 720)))
+        self.resize(dialogs.room_for_dialog(self).boundedTo(QSize(PICTURE_WIDTH + 140, 680)))
         self.browser.follow(QUrl.fromLocalFile(str(page)))
         self.browser.setFocus()
 

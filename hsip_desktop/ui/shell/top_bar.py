@@ -70,9 +70,12 @@ class TopBar(QFrame):
         self.next_step.setVisible(missing is not None)
         self.next_step.setText(f"Next: {_NEXT[missing[0]]}" if missing else "")
         stale = scenario.result is not None and not project.is_current(scenario)
-        self.state.setText("Plan is out of date" if stale else "Ready to optimize")
-        self.state.setVisible(not missing and (stale or (scenario.result is None and not self._document.jobs.busy)))
-        restyle(self.state, "role", "warning" if stale else "muted")
+        infeasible = scenario.result is not None and scenario.result.status == "infeasible"
+        warning = "Plan is out of date" if stale else "The rules conflict" if infeasible else ""
+        is_ready = scenario.result is None and not self._document.jobs.busy
+        self.state.setText(warning or "Ready to optimize")
+        self.state.setVisible(not missing and (bool(warning) or is_ready))
+        restyle(self.state, "role", "warning" if warning else "muted")
 
     def _ask_for_name(self) -> None:
         name = dialogs.ask_text(self, "Name the program", "Reports have this as their title:") or ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from hsip_desktop.ui.theme import restyle
 from hsip_desktop.ui.widgets.controls import button, clear, row
@@ -42,6 +42,8 @@ class EmptyState(QWidget):
         is_list = text.count("\n") > 1
         self.text.setAlignment(Qt.AlignmentFlag.AlignLeft if is_list else Qt.AlignmentFlag.AlignCenter)
         restyle(self.text, "role", "body" if is_list else "muted")
+        if (focused := QApplication.focusWidget()) and self.isAncestorOf(focused):
+            self.setFocus()  # or it would jump to the head of the window as its button goes
         clear(self._buttons)
         self._buttons.addStretch(1)
         for position, (label, action) in enumerate(actions):

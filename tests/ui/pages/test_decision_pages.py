@@ -126,3 +126,14 @@ def test_long_risk_draws_can_be_stopped_and_started_again(document, show, solved
         document.jobs.stop()
     press(page, "Draw again")
     reads(page, "Nine times in ten")
+
+
+def test_a_question_cannot_be_asked_while_other_work_runs(document, show, finish, reads):
+    document.reset(PROJECT)
+    page = show(TradeoffsPage(document))
+    document.run_job("Optimizing", lambda monitor: monitor.stop.wait(30), lambda _: None)
+    reads(page, "Optimizing…")
+    assert not [each for each in page.findChildren(QPushButton) if each.isVisible()]
+    document.jobs.stop()
+    finish(document)
+    reads(page, "$1,000,000 more")

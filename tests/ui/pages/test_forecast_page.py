@@ -67,7 +67,7 @@ def test_a_back_test_is_shown_until_its_data_change(document, show, finish):
 def test_the_library_says_what_the_data_support_and_adds_placeholders(document, show):
     page = show(ForecastPage(document))
     dialog = add_from_library(page, document)
-    assert dialog.items["TX-305"].text(4) == "✕ Earns nothing: needs counts of night"
+    assert dialog.items["TX-305"].text(4) == "✕ Earns nothing: needs crash counts by type (night)"
     assert dialog.items["TX-519"].text(4) == "✓ Acts on: rear end"
     assert not dialog.confirm.isEnabled()
     for key in ("TX-305", "TX-547"):

@@ -175,3 +175,13 @@ def test_a_county_with_nothing_to_build_is_named_and_can_be_left_out(document, s
     press(page.banner, "Leave Lake && Isle out")
     finish(document)
     assert len(plan(document)) == 6 and not page.banner.isVisible()
+
+
+def test_the_grid_names_its_policy_and_has_a_county_column_only_with_counties(page):
+    document, views = page.document, (page.grid.view, page.grid._frame.totals)
+    document.reset(small_project(fields={"locations": document.project.locations.assign(county="")}))
+    assert page.policy.text() == "Policy: Economic competitiveness"
+    assert [view.columnWidth(1) for view in views] == [0, 0] and not page.grid.county.isVisible()
+    document.reset(small_project(equity_ratio=20))
+    assert page.policy.text() == "Policy: Equity in outcome"
+    assert views[0].columnWidth(1) == views[1].columnWidth(1) > 0 and page.grid.county.isVisible()

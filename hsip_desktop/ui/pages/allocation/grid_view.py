@@ -11,6 +11,7 @@ from hsip_desktop.analysis.grid import allocation_grid, grid_table
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.palette import Style, alternative_styles
 from hsip_desktop.formatting import counted, dollars
+from hsip_desktop.project.project import NO_COUNTY
 from hsip_desktop.ui.pages.allocation.bars import BarDelegate
 from hsip_desktop.ui.pages.allocation.model import COUNTY, FIRST_YEAR, LOCATION, Filter, GridModel, TotalsModel
 from hsip_desktop.ui.views.choices import choice_box, set_choices
@@ -88,6 +89,10 @@ class GridView(QWidget):
         names = {each.id: f"{each.id}: {each.name}" if each.name else f"Alternative {each.id}" for each in used}
         self.legend.set_entries([Entry(name, Style(styles[key].color)) for key, name in names.items()])
         set_choices(self.county, "All counties", {county: county for county in project.counties})
+        has_counties = project.counties != [NO_COUNTY]
+        self.county.setVisible(has_counties)
+        for view in (self.view, self._frame.totals):
+            view.setColumnHidden(COUNTY, not has_counties)
         set_choices(self.alternative, "All alternatives", names)
         self.totals.set_outcome(outcome)
         self.model.set_grid(allocation_grid(outcome), self._wanted(), keep_rows=outcome.result.status == "edited")
@@ -110,13 +115,10 @@ class GridView(QWidget):
         """Put the cursor on this calendar year when the grid is next shown."""
         self._column = FIRST_YEAR + self.model.years.index(year)
 
-    def clear_filters(self) -> None:
-        with QSignalBlocker(self.search):
-            self.search.clear()
+    def clear_choices(self) -> None:
         for box in (self.shown, self.county, self.alternative):
             with QSignalBlocker(box):
                 box.setCurrentIndex(0)
-        self.view.scrollToTop()
 
     def _center_on_selection(self) -> None:
         self.view.doItemsLayout()
@@ -179,7 +181,7 @@ class GridView(QWidget):
 
         longest = max(problem.location_names, key=len, default="")
         name = width(longest, f"Location {max(problem.location_ids, key=len, default='')}")
-        county = min(width("County", *problem.counties), 104)
+        county = 0 if self.view.isColumnHidden(COUNTY) else min(width("County", *problem.counties), 104)
         ratio, budget = width("000.00"), dollars(problem.budgets.sum())
         benefit = max(
             width(dollars(self.model.grid.benefit.max(initial=0))),

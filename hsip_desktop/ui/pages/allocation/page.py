@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 
 from hsip_desktop.analysis.headline import headline_figures
 from hsip_desktop.analysis.outcome import Outcome
-from hsip_desktop.analysis.wording import status_sentence, warning_notes
+from hsip_desktop.analysis.wording import policy_name, status_sentence, warning_notes
 from hsip_desktop.errors import Cancelled, HsipError
 from hsip_desktop.progress import Monitor
 from hsip_desktop.ui.pages.allocation.editor import PlanEditor
@@ -39,10 +39,11 @@ class AllocationPage(OutcomePage):
         self._conflicts: dict[str, str] = {}  # by fingerprint; empty while the search for it is unfinished
 
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.effect = ElidedLabel(role="strong")
+        self.policy, self.effect = ElidedLabel(role="muted"), ElidedLabel(role="strong")
         self.undo_button = button("Undo", self.document.undo_stack.undo, "link")
         self.header.setStretch(0, 0)
         self.header.addSpacing(16)
+        self.header.addWidget(self.policy)
         self.header.addWidget(self.effect)
         self.header.addWidget(self.undo_button)
         self.header.addWidget(self.status, 1)
@@ -63,13 +64,14 @@ class AllocationPage(OutcomePage):
         self.grid.location_selected.connect(self.document.select_location)
         self.editor.about_to_edit.connect(lambda: setattr(self, "_is_own_edit", self.isVisible()))
         self.document.undo_stack.indexChanged.connect(self._offer_undo)
-        self.document.replaced.connect(self.grid.clear_filters)
+        self.document.replaced.connect(self.grid.clear_choices)
 
     def show_empty(self, heading: str, text: str = "", *actions: Action) -> None:
         # While the planner's own edit of a large plan is valued, the grid stays up and keeps the focus.
         is_own_edit, self._is_own_edit = self._is_own_edit, False
         if not is_own_edit or self.document.outcome_is_ready:
             self.status.setText("")
+            self.policy.setText("")
             self._show_effect("")
             super().show_empty(heading, text, *actions)
 
@@ -79,6 +81,7 @@ class AllocationPage(OutcomePage):
         mark = "✓  " if outcome.result.status == "optimal" else ""
         self.status.setText(mark + status_sentence(outcome) if is_sound else "")
         self.status.setToolTip(tooltip(self.status.text()))
+        self.policy.setText(f"Policy: {policy_name(outcome.result.settings)}")
         self.figures.set_figures(headline_figures(outcome))
         self._show_effect(self.editor.effect_on(outcome.result) if outcome.is_current else "")
         self.notes.show_message(" ".join(warning_notes(outcome)), "info")
@@ -127,6 +130,7 @@ class AllocationPage(OutcomePage):
 
     def _show_effect(self, text: str) -> None:
         """Beside the title, so that the grid does not move under the pointer."""
+        self.policy.setVisible(not text)
         self.effect.setText(text)
         self.effect.setToolTip(tooltip(text))
         self._offer_undo()

@@ -25,7 +25,7 @@ class AlternativesPage(Page):
 
     def build(self) -> None:
         bring_in = partial(import_table, self, self.document, "alternatives")
-        self.banner = Banner()
+        self.banner, self.anywhere = Banner(), Banner()
         self.panel = SheetPanel(
             self.document,
             AlternativeSheet,
@@ -46,16 +46,25 @@ class AlternativesPage(Page):
         self.panel.view.horizontalHeader().setStretchLastSection(True)
         self.panel.view.doubleClicked.connect(self._double_clicked)
         self.body.addWidget(self.banner)
+        self.body.addWidget(self.anywhere)
         self.body.addWidget(self.panel, 1)
 
     def refresh(self) -> None:
         self.panel.refresh()
-        unconfirmed = sum(each.cost_is_placeholder for each in self.document.project.alternatives)
+        project = self.document.project
+        unconfirmed = sum(each.cost_is_placeholder for each in project.alternatives)
         text = (
             f"{counted(unconfirmed, 'alternative has', 'alternatives have')} placeholder costs. "
             "Type your own costs over them. Reports flag any that are left."
         )
         self.banner.show_message(text if unconfirmed else "", "warning", ("Confirm as they are…", self.confirm_costs))
+        is_unlimited = project.eligibility is None and not any(each.only_where for each in project.alternatives)
+        text = (
+            "The optimizer may put any of these at any location, whether it fits there or not. "
+            "Limit one under Details > Where it fits, or list the pairs that fit."
+        )
+        eligibility = ("Open eligibility", partial(self.document.show_page, "eligibility"))
+        self.anywhere.show_message(text if project.alternatives and is_unlimited else "", "info", eligibility)
 
     def add(self) -> AlternativeDialog:
         dialog = AlternativeDialog(self, self.document, None)

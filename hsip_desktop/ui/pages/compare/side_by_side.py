@@ -55,7 +55,7 @@ class PoliciesTab(_SideBySide):
     def _show(self, comparison: Comparison) -> None:
         # Plans that were solved one by one can put a stricter policy ahead, so they are not shown as a comparison.
         if len(comparison) < 2 or comparison.inversions():
-            self.show_empty(
+            self.invite(
                 "Which policy, and what does fairness cost?",
                 "Solve economic competitiveness, relative urgency, equity in outcome and pure dominance with this "
                 "scenario’s budget and rules, and see them side by side. Each is kept as a scenario.",

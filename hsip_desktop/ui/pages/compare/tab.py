@@ -30,6 +30,8 @@ class Tab(QWidget):
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self.empty_state)
         self._stack.addWidget(content)
+        self._invitation: tuple[str, str, Action] | None = None
+        document.jobs.busy_changed.connect(self._show_invitation)
 
     def build(self) -> None:
         raise NotImplementedError
@@ -42,8 +44,23 @@ class Tab(QWidget):
         return self._stack.currentIndex() == 0
 
     def show_empty(self, heading: str, text: str = "", *actions: Action) -> None:
+        self._invitation = None
         self.empty_state.set_content(heading, text, *actions)
         self._stack.setCurrentIndex(0)
+
+    def invite(self, heading: str, text: str, action: Action) -> None:
+        """Offer to start long work. While any is running, say so in place of the button."""
+        self._invitation = (heading, text, action)
+        self._show_invitation()
+        self._stack.setCurrentIndex(0)
+
+    def _show_invitation(self) -> None:
+        if self._invitation and (job := self.document.jobs.current):
+            self.empty_state.set_content(
+                self._invitation[0], f"{job.title}… The foot of the window shows how far it is."
+            )
+        elif self._invitation:
+            self.empty_state.set_content(*self._invitation)
 
     def show_content(self) -> None:
         self._stack.setCurrentIndex(1)

@@ -50,6 +50,13 @@ class PolicyPage(Page):
             self, lambda _: _empty_counties(project, scenario.settings), self._offer_exemption, self._show_rule_problem
         )
 
+    def lead_in(self) -> None:
+        """When no plan fits, the agency's own rules are the likely cause."""
+        result = self.document.scenario.result
+        if result and result.status == "infeasible" and self.rules.count():
+            self.tabs.setCurrentIndex(2)
+            self.rules.show_first_list()
+
     def _offer_exemption(self, counties: list[str]) -> None:
         text = f"Nothing can be built in {listed(counties)}, so the equity rule would hold every county to nothing."
         offer = ("Leave out of the rule", partial(self._exempt, counties))

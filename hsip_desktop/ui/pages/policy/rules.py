@@ -166,6 +166,12 @@ class RulesTab(QWidget):
         standards = sum(getattr(scenario.settings, key) is not None for key in self.standards.fields)
         return standards + sum(len(sheet.listed_in(project, scenario)) for sheet in _SHEETS)
 
+    def show_first_list(self) -> None:
+        """The first that has a rule in it."""
+        project, scenario = self._document.project, self._document.scenario
+        filled = [tab for tab, sheet in enumerate(_SHEETS) if sheet.listed_in(project, scenario)]
+        self.tabs.setCurrentIndex(filled[0] if filled else 0)
+
     def refresh(self) -> None:
         self.standards.refresh()
         for tab, (sheet, panel) in enumerate(zip(_SHEETS, self.panels, strict=True)):
