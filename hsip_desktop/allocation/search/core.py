@@ -61,9 +61,9 @@ class Core:
         self._fixed_counts = np.zeros((len(dearest_first), candidates.problem.years))
         fixed = network.plan_of(self._fixed)
         np.add.at(self._fixed_counts, (candidates.alternative[fixed], candidates.year[fixed]), 1)
-        # Whether most builds cost the same as another of their batch.
-        self.is_batched = len(np.unique(np.column_stack([keys, candidates.capital[built]]), axis=0)) < len(self) / 3
-
+        # Whether most projects cost the same as another of their batch.
+        prices = np.unique(np.column_stack([keys, candidates.capital[built]]), axis=0)
+        self.is_batched = len(prices) < len(np.unique(built)) / 3
         self._has_tallies = self.is_batched or with_tallies
 
     def __len__(self) -> int:

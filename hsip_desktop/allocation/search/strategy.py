@@ -24,7 +24,7 @@ from hsip_desktop.allocation.search.rows import Rows, benefit_cuts
 LARGEST_CORE = 30_000
 FIRST_TREE_CORE = 1_000
 TREE_ARCS, MOST_TREE_ARCS = 30_000, 500_000
-SMALL_NETWORK = 300  # builds, which CBC can take all at once
+SMALL_NETWORK = 300  # projects, which CBC can take all at once
 
 
 def search(task: Task, send: Callable[[Message], None]) -> None:
@@ -70,7 +70,7 @@ class _Turns:
             if not self._tie_broken:
                 self._closest(3000)
             priced = self._tie_broken or self._priced
-            if priced.network.is_build.sum() > SMALL_NETWORK:
+            if priced.network.included.sum() > SMALL_NETWORK:
                 self._neighborhoods.explore(priced, 8 * 3**turn)
 
     def branch_on_counts(self, turn: int) -> None:
@@ -85,9 +85,11 @@ class _Turns:
         self._incumbent.prove(max(tree.bound, ceiling))
 
     def solve_core(self, turn: int) -> None:
-        core, ceiling = self._core(min(150 * 2**turn, LARGEST_CORE))
+        is_small = self._priced.network.included.sum() <= SMALL_NETWORK
+        core, ceiling = self._core(min((600 if is_small else 150) * 2**turn, LARGEST_CORE))
         if core is not None and not (turn == 0 and core.is_batched and ceiling > self._incumbent.target):
-            self._incumbent.prove(max(self._solve(core, 100 * 3**turn).bound, ceiling))
+            nodes = 1000 * 5**turn if is_small else 100 * 3**turn
+            self._incumbent.prove(max(self._solve(core, min(nodes, 10**9)).bound, ceiling))
 
     def _new_tree(self, size: int) -> tuple[CountTree, float] | None:
         """A tree over about `size` builds, and the most that any other plan can be worth. None where costs vary."""
