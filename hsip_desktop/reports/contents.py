@@ -87,6 +87,13 @@ class Contents:
                 ratio = ratio._replace(detail=f"90% range:\n{low} to {high}\n{ratio.detail}")
         return [benefit, crashes, ratio, projects, spent]
 
+    def certainty(self) -> str:
+        """How sure the figures are: the proof, and what their ranges leave out."""
+        status = status_sentence(self.outcome)
+        if self._has_projects and self.risk.takes_crfs_as_certain:
+            return f"{status} The ranges hold if the crash reduction factors are right."
+        return status
+
     def opening_chart(self) -> Chart:
         years, money = self.outcome.project.calendar_years, yearly_spending(self.outcome)
         benefit = self.outcome.by_year(self.outcome.ledger.benefit)[: len(years)]

@@ -63,7 +63,7 @@ def why_unavailable(key: str, project: Project, scenario: Scenario) -> str:
     if key == "policies" and len(_current_plans(project.with_scenario(scenario))) < 2:
         return "No other scenario has a current plan. Compare the policies first."
     if key == "curves" and not current_curves(project, scenario):
-        return "This scenario has no current curve. Trace one first."
+        return "This scenario has no current curve. Make one on the Trade-offs page first."
     if key == "map" and not is_mapped(project).any():
         return "The locations have no coordinates."
     if key == "county-pages" and len(project.counties) < 2:

@@ -13,7 +13,7 @@ from hsip_desktop.analysis.headline import headline, program_years
 from hsip_desktop.analysis.outcome import Outcome
 from hsip_desktop.analysis.summary_projects import project_arithmetic
 from hsip_desktop.analysis.table import COUNT, CRASHES, DOLLARS, RATIO, TEXT, Format, Table
-from hsip_desktop.analysis.wording import cautions, plain_sentences, status_sentence
+from hsip_desktop.analysis.wording import cautions, plain_sentences
 from hsip_desktop.atomic import atomic_write
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.severity import LABELS
@@ -86,7 +86,7 @@ def _fill_summary(book: Book, sheet: Any, contents: Contents, titles: dict[str, 
     sheet.set_portrait()
     row = HEADING_ROW
     opening = ", ".join(filter(None, [outcome.project.about.agency, f"Program for {program_years(outcome)}"]))
-    for text in (opening, " ".join(plain_sentences(outcome)), status_sentence(outcome), *cautions(outcome)):
+    for text in (opening, " ".join(plain_sentences(outcome)), contents.certainty(), *cautions(outcome)):
         sheet.merge_range(row, 0, row, len(SUMMARY_WIDTHS) - 1, "")
         sheet.set_row(row, LINE_HEIGHT * (len(text) // sum(SUMMARY_WIDTHS) + 1) + 4)
         book.write(sheet, row, 0, text, "wrapped")

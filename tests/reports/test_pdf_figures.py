@@ -30,6 +30,7 @@ def test_page_one_says_what_is_funded_and_what_it_achieves(pdf):
     assert float(low) < 5.4 < float(high)
     low, high = re.search(r"benefit-cost ratio 90% range: ([\d.]+) to ([\d.]+)", page).groups()
     assert float(low) < 5 < float(high)
+    assert "The ranges hold if the crash reduction factors are right." in page
 
 
 def test_the_yearly_table(pdf):

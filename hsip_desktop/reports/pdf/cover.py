@@ -15,7 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from hsip_desktop.analysis.headline import program_years
 from hsip_desktop.analysis.outcome import Outcome
-from hsip_desktop.analysis.wording import cautions, plain_sentences, policy_name, status_sentence
+from hsip_desktop.analysis.wording import cautions, plain_sentences, policy_name
 from hsip_desktop.forecast.cautions import forecast_warnings
 from hsip_desktop.formatting import counted
 from hsip_desktop.reports.contents import Contents
@@ -58,7 +58,7 @@ def _summary(contents: Contents, pages: Mapping[str, int], room: float, width: f
         Strip(14),
         tiles(contents.figures(), width),
         Strip(8),
-        *paragraph(status_sentence(outcome), BODY.colored(NAVY), width),
+        *paragraph(contents.certainty(), BODY.colored(NAVY), width),
         *([Strip(8), *box] if (box := caution(cautions(outcome) + _forecast_cautions(outcome, pages), width)) else []),
         Strip(16),
     ]

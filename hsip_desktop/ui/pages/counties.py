@@ -29,6 +29,7 @@ class OverviewTab(Tab):
         are_many = len(names) > counties.MOST_COUNTIES_SIDE_BY_SIDE
         self._charts.setMinimumHeight(440 if are_many else 165 + 20 * max(len(names), 4))
         self.county.setVisible(are_many)
+        self.total_chart.setVisible(len(names) > 1)
         set_choices(self.county, "Largest county", {name: name for name in names})
         self.total_chart.set_chart(counties.county_chart(outcome))
         self._draw_years()

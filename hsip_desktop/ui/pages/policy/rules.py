@@ -63,7 +63,7 @@ class MustBuildSheet(_RuleSheet):
 
 class NeverBuildSheet(_RuleSheet):
     record, key, title = NeverBuild, "never_build", "Never build"
-    explained = "Rule out a location, or one alternative there, for one year or for all."
+    explained = "Rule out a location, or one alternative there. You can also forbid one in the allocation grid."
 
     def rule_fields(self) -> list[Field]:
         return [*self._site_fields("any alternative"), self._program_year()]
