@@ -15,6 +15,7 @@ def main() -> int:
 
         worker.main()
         return 0
+    _supply_missing_streams()
     if sys.platform == "linux":
         _hide_libraries_from_other_programs()
     if "hsip_command" in sys._xoptions or sys.argv[1:2] == [SELF_TEST_FLAG]:  # hsip.spec gives `hsip` that option
@@ -24,6 +25,13 @@ def main() -> int:
     from hsip_desktop.ui import app
 
     return app.main()
+
+
+def _supply_missing_streams() -> None:
+    """A Windows program with no console has None for both, and any code that flushes one would fail."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, "w", encoding="utf-8"))  # noqa: PTH123, SIM115
 
 
 def _hide_libraries_from_other_programs() -> None:

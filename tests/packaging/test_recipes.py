@@ -81,6 +81,17 @@ def test_the_frozen_programs_answer_to_the_solver_flag(script):
     assert script("start").SOLVER_FLAG == SOLVER_FLAG
 
 
+def test_a_program_with_no_console_runs_a_command(script, monkeypatch):
+    start = script("start")
+    monkeypatch.setattr(start, "_hide_libraries_from_other_programs", lambda: None)
+    monkeypatch.setattr("hsip_desktop.cli.self_test.run", lambda _: 0)
+    for name, value in (("argv", ["hsip-desktop", "--self-test"]), ("stdout", None), ("stderr", None)):
+        monkeypatch.setattr(sys, name, value)
+    assert start.main() == 0
+    sys.stdout.close()
+    sys.stderr.close()
+
+
 def test_the_uninstaller_names_each_file_and_removes_folders_last(script, tmp_path):
     (tmp_path / "lib").mkdir()
     (tmp_path / "lib" / "$a b.dll").touch()
