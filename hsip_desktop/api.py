@@ -86,9 +86,8 @@ def solve(
     project: Project, scenario: Scenario | Settings | str | None = None, *, monitor: Monitor | None = None
 ) -> Result:
     """The best plan under these settings, or under those of a scenario: the one given or named, or the first."""
-    if scenario is None or isinstance(scenario, str):
-        scenario = project.scenario(scenario)
-    return _solve(project, scenario.settings if isinstance(scenario, Scenario) else scenario, monitor=monitor)
+    settings = scenario if isinstance(scenario, Settings) else project.scenario(scenario).settings
+    return _solve(project, settings, monitor=monitor)
 
 
 def with_result(project: Project, result: Result, name: str | None = None) -> Project:

@@ -89,7 +89,7 @@ def with_better_result(project: Project, result: Result) -> Project:
     for each in project.scenarios:
         if not result.has_plan or _is_edited(each):
             continue
-        own = each.result if each.result and each.result.has_plan and project.is_current(each) else None
+        own = each.result if project.has_current_plan(each) else None
         if own and own.objective >= result.objective:
             continue
         if project.fingerprint(each.settings) == result.fingerprint:

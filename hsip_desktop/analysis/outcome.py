@@ -65,7 +65,7 @@ class Outcome:
 
 def evaluate(project: Project, scenario: Scenario | str | None = None) -> Outcome:
     """Value and audit the result of a scenario: the one given, the one of that name, or the first."""
-    scenario = scenario if isinstance(scenario, Scenario) else project.scenario(scenario)
+    scenario = project.scenario(scenario)
     result = scenario.result
     if result is None:
         raise InputError(f'The scenario "{scenario.name}" has no plan yet. Optimize it first.')

@@ -32,7 +32,7 @@ Chosen = Scenario | str | None
 
 def compare(project: Project, scenario: Chosen = None, *, monitor: Monitor | None = None) -> dict[Policy, Result]:
     """The best plan under each of the four policies, with the scenario's other rules."""
-    return compare_policies(project, _scenario(project, scenario).settings, monitor=monitor)
+    return compare_policies(project, project.scenario(scenario).settings, monitor=monitor)
 
 
 def differences(project: Project, before: Chosen, after: Chosen, *, monitor: Monitor | None = None) -> list[Change]:
@@ -47,7 +47,7 @@ def baselines(project: Project, scenario: Chosen = None, *, monitor: Monitor | N
 
 def find_conflict(project: Project, scenario: Chosen = None, *, monitor: Monitor | None = None) -> Conflict:
     """A minimal set of rules that no plan can meet, and what would mend it. It has no rules if a plan exists."""
-    return explain_infeasible(project, _scenario(project, scenario).settings, monitor)
+    return explain_infeasible(project, project.scenario(scenario).settings, monitor)
 
 
 def explain(project: Project, location: str, scenario: Chosen = None, *, monitor: Monitor | None = None) -> Explanation:
@@ -79,7 +79,7 @@ def trade_off(
     monitor: Monitor | None = None,
 ) -> Curve:
     """The best plan's value against the "budget", with a point for `extra` dollars more, or against "equity"."""
-    settings = _scenario(project, scenario).settings
+    settings = project.scenario(scenario).settings
     if against == "budget":
         return budget_curve(project, settings, extra=extra, monitor=monitor)
     if against == "equity":
@@ -106,14 +106,10 @@ def safe_bets(
     return choice_frequencies(_planned(project, scenario, monitor), solves, options, monitor)
 
 
-def has_current_plan(project: Project, scenario: Scenario) -> bool:
-    return scenario.result is not None and scenario.result.has_plan and project.is_current(scenario)
-
-
 def current_outcome(project: Project, scenario: Chosen = None, monitor: Monitor | None = None) -> Outcome:
     """The saved plan if it is current, and else the result of a new solve, which may have no plan."""
-    chosen = _scenario(project, scenario)
-    if not has_current_plan(project, chosen):
+    chosen = project.scenario(scenario)
+    if not project.has_current_plan(chosen):
         chosen = chosen.replace(result=solve(project, chosen.settings, monitor=monitor))
     return evaluate(project, chosen)
 
@@ -123,7 +119,3 @@ def _planned(project: Project, scenario: Chosen, monitor: Monitor | None) -> Out
     if not outcome.result.has_plan:
         raise InputError(f'The scenario "{outcome.scenario.name}" has no plan. {status_sentence(outcome)}')
     return outcome
-
-
-def _scenario(project: Project, scenario: Chosen) -> Scenario:
-    return scenario if isinstance(scenario, Scenario) else project.scenario(scenario)

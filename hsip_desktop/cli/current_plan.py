@@ -6,7 +6,7 @@ import sys
 
 from hsip_desktop.analysis.conflicts import explain_infeasible
 from hsip_desktop.analysis.outcome import Outcome
-from hsip_desktop.analysis.questions import current_outcome, has_current_plan
+from hsip_desktop.analysis.questions import current_outcome
 from hsip_desktop.analysis.wording import status_sentence
 from hsip_desktop.progress import Monitor
 from hsip_desktop.project.project import Project
@@ -15,7 +15,7 @@ from hsip_desktop.project.scenario import Scenario
 
 def current_plan(project: Project, scenario: Scenario, monitor: Monitor) -> Outcome | None:
     """None if there is no plan. Says on standard error when it solves, and why there is no plan."""
-    if not has_current_plan(project, scenario):
+    if not project.has_current_plan(scenario):
         print(f'The scenario "{scenario.name}" has no current plan, so it is solved first.', file=sys.stderr)
     outcome = current_outcome(project, scenario, monitor)
     if outcome.result.has_plan:

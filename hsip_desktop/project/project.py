@@ -119,8 +119,10 @@ class Project(Record):
         row = self.location_index.get_indexer([location])[0]
         return (row >= 0 and self.locations["name"].iat[row]) or f"Location {location}"
 
-    def scenario(self, name: str | None = None) -> Scenario:
-        """The scenario of that name, or the first."""
+    def scenario(self, name: Scenario | str | None = None) -> Scenario:
+        """The scenario of that name, or the first. A scenario stands for itself."""
+        if isinstance(name, Scenario):
+            return name
         for scenario in self.scenarios:
             if name is None or scenario.name.casefold() == name.strip().casefold():
                 return scenario
@@ -139,6 +141,9 @@ class Project(Record):
     def is_current(self, scenario: Scenario) -> bool:
         """Whether the scenario has a result, and no input has changed since it was found."""
         return scenario.result is not None and scenario.result.fingerprint == self.fingerprint(scenario.settings)
+
+    def has_current_plan(self, scenario: Scenario) -> bool:
+        return scenario.result is not None and scenario.result.has_plan and self.is_current(scenario)
 
     @cached_property
     def _data_digest(self) -> bytes:

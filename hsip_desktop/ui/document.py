@@ -152,7 +152,7 @@ class Document(QObject):
             from hsip_desktop.allocation.solve import solve
 
             earlier = scenario.result
-            starts = [earlier.plan] if earlier and earlier.has_plan and project.is_current(scenario) else []
+            starts = [earlier.plan] if earlier and project.has_current_plan(scenario) else []
             return solve(project, scenario.settings, monitor=monitor, starts=starts)
 
         def keep(result: Result) -> None:

@@ -39,8 +39,7 @@ class Program(NamedTuple):
 
 
 class Core:
-    """The builds of one alternative in one year are a batch, and each batch has a count.
-    Batches are in order of year, and within a year the dearest come first: the order in which to branch on them."""
+    """The builds of one alternative in one year are a batch, and each batch has a count."""
 
     def __init__(self, priced: Priced, kept: Mask, *, is_elastic: bool = False, with_tallies: bool = False) -> None:
         """An elastic core keeps the prices' floors, may pass rows at a penalty, and proves nothing."""

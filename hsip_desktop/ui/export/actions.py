@@ -47,8 +47,7 @@ def export_workbook(parent: QWidget | None, document: Document) -> None:
 
 
 def _has_current_plan(document: Document) -> bool:
-    result = document.scenario.result
-    return result is not None and result.has_plan and document.project.is_current(document.scenario)
+    return document.project.has_current_plan(document.scenario)
 
 
 def _with_current_plan(parent: QWidget | None, document: Document, title: str, export: Callable[[], None]) -> None:
