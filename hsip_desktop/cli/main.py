@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 import importlib
 import io
-import os
 import sys
 from collections.abc import Sequence
 
+from hsip_desktop.cli.output import ignoring_closed_pipe
 from hsip_desktop.errors import HsipError
 from hsip_desktop.version import __version__
 
@@ -46,12 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             command.set_defaults(run=module.run)
     arguments = parser.parse_args(words)
     try:
-        status = int(arguments.run(arguments))
-        sys.stdout.flush()
-        return status
-    except BrokenPipeError:  # the reader has seen enough, as `head` does
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE
+        with ignoring_closed_pipe(sys.stdout):
+            return int(arguments.run(arguments))
     except HsipError as error:
         print(f"hsip {arguments.command}: {error}", file=sys.stderr)
         return BAD_INPUT

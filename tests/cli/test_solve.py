@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
@@ -58,3 +61,16 @@ def test_no_plan_is_status_1_with_the_conflict(hsip_solve):
 def test_bad_input_is_status_2_with_the_cause(hsip_solve, words, cause):
     status, out, err = hsip_solve(*words)
     assert (status, out) == (2, "") and cause in err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows reports a closed pipe as another error")
+@pytest.mark.parametrize(("scenario", "status"), [("Base", 0), ("Pinned", 1)])
+def test_a_reader_that_has_left_changes_neither_the_save_nor_the_status(hsip_solve, scenario, status):
+    reader, writer = os.pipe()
+    os.close(reader)
+    script = "import sys; from hsip_desktop.cli.main import main; sys.exit(main())"
+    words = ["solve", "p.hsip", "--scenario", scenario, "--json", "--save"]
+    ended = subprocess.run([sys.executable, "-c", script, *words], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert ended.returncode == status and b"BrokenPipeError" not in ended.stderr
+    assert load("p.hsip").scenario(scenario).result is not None
